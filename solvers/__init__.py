@@ -1,0 +1,1 @@
+"""The untrusted side: plain arrays in, evidence out."""

@@ -1,0 +1,1 @@
+"""Searches for light logical operators."""

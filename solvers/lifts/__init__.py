@@ -1,0 +1,1 @@
+"""Sampling and improving the labels of a lift."""

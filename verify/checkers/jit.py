@@ -1,0 +1,16 @@
+"""Numba compilation for checkers."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+import numba
+
+F = TypeVar("F", bound=Callable[..., object])
+
+
+def jit(function: F) -> F:
+    """Compile with a disk cache, or without one where no folder is writable."""
+    try:
+        return numba.njit(function, cache=True)
+    except RuntimeError:
+        return numba.njit(function)

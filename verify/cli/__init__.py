@@ -1,0 +1,54 @@
+"""The `verify` command. Each command module imports its mathematics only when it runs."""
+
+import argparse
+import importlib
+import os
+import sys
+from collections.abc import Sequence
+
+from verify import __version__
+from verify.errors import VerifyError
+
+# Each module has `register(commands)`, which adds its parser and sets `run(args) -> exit status`.
+_COMMANDS = ("all", "code", "check", "fer", "lift", "fuzz", "export", "report", "keygen")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="verify",
+        description="Check claims about CSS codes and issue signed certificates.",
+        epilog="exit status: 0 nothing refuted; 1 a claim refuted or a certificate rejected; "
+        "2 bad input; 3 an --expect left undecided; 130 interrupted",
+    )
+    parser.add_argument("--version", action="version", version=f"qldpc-verify {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name in _COMMANDS:
+        if os.path.exists(os.path.join(os.path.dirname(__file__), f"{name}.py")):
+            importlib.import_module(f"verify.cli.{name}").register(commands)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    args = _parser().parse_args(argv)
+    # Parallelism comes from worker processes; idle BLAS threads would only cost memory.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        return args.run(args)
+    except KeyboardInterrupt:
+        return _fail("interrupted", 130)
+    except VerifyError as error:
+        return _fail(str(error), error.exit_status)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except OSError as error:
+        return _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error), 2)
+    except MemoryError:
+        return _fail("out of memory", 2)
+
+
+def _fail(message: str, status: int) -> int:
+    from verify.cli.output import printable
+
+    print(f"verify: {printable(message)}", file=sys.stderr)
+    return status

@@ -1,0 +1,66 @@
+"""Options that several commands share."""
+
+import argparse
+import math
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+
+def integer(low: int, high: int = 2**63 - 1) -> Callable[[str], int]:
+    def parse(text: str) -> int:
+        try:
+            value = int(text)
+        except ValueError:
+            raise argparse.ArgumentTypeError(f"expected a whole number, found {text!r}") from None
+        if not low <= value <= high:
+            raise argparse.ArgumentTypeError(
+                f"{value} is {f'below {low}' if value < low else f'above {high}'}"
+            )
+        return value
+
+    return parse
+
+
+def seconds(text: str) -> float:
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not value > 0:
+        raise argparse.ArgumentTypeError(f"expected a positive number of seconds, found {text!r}")
+    return value
+
+
+_OPTIONS: dict[str, dict[str, Any]] = {
+    "source": {
+        "nargs": "+",
+        "metavar": "SOURCE",
+        "help": "a built-in name such as base or p32, one file, or two files HX HZ",
+    },
+    "--out": {
+        "type": Path,
+        "default": Path("verify-out"),
+        "metavar": "DIR",
+        "help": "output folder (default: verify-out)",
+    },
+    "--key": {"type": Path, "metavar": "FILE", "help": "signing key (default: your own, made on first use)"},
+    "--seed": {"type": integer(0), "default": 0, "metavar": "N", "help": "random seed (default: 0)"},
+    "--workers": {"type": integer(1, 4096), "metavar": "N", "help": "local processes (default: all cores)"},
+    "--scheduler": {"metavar": "ADDRESS", "help": "run on the Dask cluster at this address"},
+    "--time-limit": {"type": seconds, "metavar": "SECONDS", "help": "stop searching after this long"},
+    "--keep-proofs": {"action": "store_true", "help": "keep DIMACS and LRAT files with the certificates"},
+    "--trust": {
+        "type": Path,
+        "action": "append",
+        "default": [],
+        "metavar": "PUBLIC_KEY",
+        "help": "accept only this signer; may be repeated",
+    },
+    "--json": {"action": "store_true", "help": "print one JSON object"},
+}
+
+
+def add(parser: argparse.ArgumentParser, *names: str) -> None:
+    for name in names:
+        parser.add_argument(name, **_OPTIONS[name])

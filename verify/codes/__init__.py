@@ -1,0 +1,1 @@
+"""CSS codes, the paper's base, its lifts, and their file formats."""

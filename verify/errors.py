@@ -1,0 +1,23 @@
+"""The exceptions that reach users. The command line prints them without a traceback."""
+
+
+class VerifyError(Exception):
+    """Base of every error that this package raises on purpose."""
+
+    exit_status = 2
+
+
+class InputError(VerifyError, ValueError):
+    """A file or argument cannot be used. The message names the file, the place and the cause."""
+
+
+class Rejected(VerifyError):
+    """A certificate or a piece of evidence does not hold up."""
+
+    exit_status = 1
+
+
+class Disagreement(VerifyError):
+    """Two methods that must agree do not, so one of them has a bug and neither is believed."""
+
+    exit_status = 1

@@ -1,0 +1,21 @@
+"""Size limits. Every reader tests a declared size here before it allocates."""
+
+from verify.errors import InputError
+
+MAX_QUBITS = 1 << 20
+MAX_CHECKS = 1 << 21
+MAX_ENTRIES = 1 << 25
+MAX_FILE_BYTES = 1 << 29
+MAX_CERTIFICATE_BYTES = 1 << 26
+MAX_LIFT = MAX_QUBITS // 512
+
+
+def require_size(where: str, *, rows: int = 0, columns: int = 0, entries: int = 0) -> None:
+    """Refuse a matrix that is past the limits. `where` names the file and line that declared it."""
+    for found, limit, noun in (
+        (rows, MAX_CHECKS, "rows"),
+        (columns, MAX_QUBITS, "columns"),
+        (entries, MAX_ENTRIES, "nonzero entries"),
+    ):
+        if not 0 <= found <= limit:
+            raise InputError(f"{where}: {found:,} {noun} is outside the supported 0..{limit:,}")

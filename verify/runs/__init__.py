@@ -1,0 +1,1 @@
+"""Ask solvers for evidence, hand it to checkers, and write certificates."""
