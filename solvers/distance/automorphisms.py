@@ -1,0 +1,65 @@
+"""Symmetries of a CSS code's Tanner graph, from the bliss library inside igraph.
+
+Bliss cannot be interrupted, and on rare graphs it is very slow: call it where it can be stopped.
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+Rows = Sequence[Sequence[int]]
+
+
+def tanner_symmetries(
+    n: int, x_rows: Rows, z_rows: Rows, limit: int
+) -> tuple[list[list[int]], list[int] | None]:
+    """At most `limit` permutations that preserve both row sets, and one that exchanges them, if any.
+
+    The permutations are chosen for their orbits and may generate less than the whole group.
+    """
+    generators = _generators(n, x_rows, z_rows)
+    # The last two vertices stand for the sides, so a generator that moves them is a duality.
+    keeping = [image[:n] for image in generators if image[-1] == len(image) - 1]
+    exchanging = [image[:n] for image in generators if image[-1] != len(image) - 1]
+    if not exchanging:
+        return _merging(n, keeping, limit), None
+    # Schreier's lemma for a subgroup of index two.
+    duality = exchanging[0]
+    inverse = np.argsort(duality)
+    keeping += [duality[image[inverse]] for image in keeping]
+    keeping += [product for image in exchanging for product in (inverse[image], image[duality])]
+    return _merging(n, keeping, limit), duality.tolist()
+
+
+def _generators(n: int, x_rows: Rows, z_rows: Rows) -> list[np.ndarray]:
+    import igraph
+
+    sides = [sorted({tuple(row) for row in rows if len(row)}) for rows in (x_rows, z_rows)]
+    checks = [(row, side) for side, rows in enumerate(sides) for row in rows]
+    edges = [(qubit, n + at) for at, (row, _) in enumerate(checks) for qubit in row]
+    columns: list[list[int]] = [[] for _ in range(n)]
+    for qubit, check in edges:
+        columns[qubit].append(check)
+    # Qubits with equal columns get different colours: exchanging them would take a generator each.
+    copies = Counter[tuple[int, ...]]()
+    colours = []
+    for column in map(tuple, columns):
+        colours.append(2 + copies[column])
+        copies[column] += 1
+    edges += [(n + at, n + len(checks) + side) for at, (_, side) in enumerate(checks)]
+    graph = igraph.Graph(n + len(checks) + 2, edges)
+    return [np.array(image) for image in graph.automorphism_group(color=colours + [0] * len(checks) + [1, 1])]
+
+
+def _merging(n: int, permutations: list[np.ndarray], limit: int) -> list[list[int]]:
+    """Those permutations that join orbits of the ones before, widest first."""
+    from scipy.sparse import coo_array, csgraph
+
+    orbit, kept = np.arange(n), list[list[int]]()
+    for image in sorted(permutations, key=lambda image: np.count_nonzero(image == np.arange(n))):
+        if len(kept) < limit and np.any(orbit != orbit[image]):
+            kept.append(image.tolist())
+            joins = coo_array((np.ones(n), (orbit, orbit[image])), shape=(n, n))
+            orbit = csgraph.connected_components(joins, directed=False)[1][orbit]
+    return kept
