@@ -24,11 +24,15 @@ def add_source(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def remark(message: str) -> None:
+    print(f"verify: {printable(message)}", file=sys.stderr)
+
+
 def read_source(args: argparse.Namespace) -> Source:
     """Load the code, and say on stderr what was skipped or inferred. The caller prints the note."""
     from verify.codes.sources import load_source
 
     source = load_source(args.source, alist=args.alist)
-    for remark in source.remarks:
-        print(f"verify: {printable(remark)}", file=sys.stderr)
+    for message in source.remarks:
+        remark(message)
     return source

@@ -61,7 +61,7 @@ def _looks_swapped(stems: list[str]) -> bool:
 
 def _from_files(names: list[str], alist: AlistOrder) -> Source:
     stems, remarks = [Path(name).stem for name in names], list[str]()
-    found = parse_files([(name, read_bytes(Path(name))) for name in names], alist, remarks)
+    found = parse_files(((name, read_bytes(Path(name))) for name in names), alist, remarks)
     if _looks_swapped(stems):
         remarks.append(f"took {names[0]} as H_X and {names[1]} as H_Z, though their names suggest otherwise")
     # The name goes into certificates and reports, which must be valid Unicode whatever the file is called.

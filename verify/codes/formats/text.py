@@ -128,3 +128,9 @@ class Text:
             while cells and not cells[-1]:
                 cells.pop()
         return cells
+
+    def filled(self, line: int, content: str) -> list[str]:
+        """The cells that are not empty, for formats that state how many there must be."""
+        if len(content) < MAX_CHECKS and content.replace(" ", "").isdigit():
+            return content.split()
+        return list(filter(None, self.cells(line, content)))

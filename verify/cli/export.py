@@ -1,0 +1,54 @@
+"""`verify export`: write a code in another format."""
+
+import argparse
+import os
+from pathlib import Path
+from typing import Any
+
+from verify.cli.output import printable, table
+from verify.cli.source import add_source, read_source, remark
+from verify.codes.formats import CODE_FORMATS, MATRIX_FORMATS
+from verify.errors import InputError
+
+
+def register(commands: Any) -> None:
+    parser = commands.add_parser(
+        "export",
+        help="write a code in another format",
+        description="Write a code in another format, after checking that it reads back the same.",
+        epilog=f"{', '.join(MATRIX_FORMATS)} hold one matrix a file: -o NAME or -o NAME.EXT writes "
+        f"NAME_hx.EXT and NAME_hz.EXT. {', '.join(CODE_FORMATS)} hold the whole code and write PATH itself.",
+    )
+    add_source(parser)
+    formats = [*MATRIX_FORMATS, *CODE_FORMATS]
+    parser.add_argument("--format", required=True, choices=formats, metavar="FORMAT", help=", ".join(formats))
+    parser.add_argument(
+        "-o", "--output", required=True, metavar="PATH", help="the file, or the name of a pair"
+    )
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> int:
+    from verify.codes.css import SIDES
+    from verify.codes.formats.export import export, output_paths
+
+    source, path = read_source(args), Path(args.output)
+    if args.output.endswith(os.sep):
+        raise InputError(f"{args.output}: a folder; give a file name, such as {path / 'code'}")
+    for target in filter(os.path.exists, output_paths(args.format, path)):
+        if any(os.path.exists(name) and os.path.samefile(name, target) for name in args.source):
+            raise InputError(f"{target}: this would overwrite the source; choose another name")
+    paths, losses = export(source.code, args.format, path, source.lift)
+    if source.stated:
+        losses.append("the claims of the source file are not carried over; only its matrices are")
+    for loss in losses:
+        remark(loss)
+    code = source.code
+    rows = [
+        (f"H_{side}", "{} x {}".format(*code.matrix(side).shape), target, code.digests[side])
+        for side, target in zip(SIDES, (paths[0], paths[-1]), strict=True)
+    ]
+    print(table(("matrix", "shape", "written to", "sha256"), rows))
+    if source.note:
+        print(printable(source.note))
+    return 0
