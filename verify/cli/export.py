@@ -38,12 +38,12 @@ def run(args: argparse.Namespace) -> int:
     for target in filter(os.path.exists, output_paths(args.format, path)):
         if any(os.path.exists(name) and os.path.samefile(name, target) for name in args.source):
             raise InputError(f"{target}: this would overwrite the source; choose another name")
-    paths, losses = export(source.code, args.format, path, source.lift)
-    if source.stated:
-        losses.append("the claims of the source file are not carried over; only its matrices are")
-    for loss in losses:
+    exported = export(source.code, args.format, path, source.lift)
+    for loss in exported.losses:
         remark(loss)
-    code = source.code
+    if source.stated and (source.stated.d or any(side.value for side in source.stated.sides.values())):
+        remark("the distances that the source file states are not carried over")
+    code, paths = exported.code, exported.paths
     rows = [
         (f"H_{side}", "{} x {}".format(*code.matrix(side).shape), target, code.digests[side])
         for side, target in zip(SIDES, (paths[0], paths[-1]), strict=True)

@@ -11,7 +11,7 @@ from verify.codes.base import affine_base
 from verify.codes.css import CssCode
 from verify.codes.formats import AlistOrder
 from verify.codes.formats.board import Board, Stated, StatedSide
-from verify.codes.formats.detect import parse_files
+from verify.codes.formats.detect import code_of, parse_files
 from verify.codes.formats.labels import read_labels
 from verify.codes.lift import Lift
 from verify.errors import InputError
@@ -66,10 +66,12 @@ def _from_files(names: list[str], alist: AlistOrder) -> Source:
         remarks.append(f"took {names[0]} as H_X and {names[1]} as H_Z, though their names suggest otherwise")
     # The name goes into certificates and reports, which must be valid Unicode whatever the file is called.
     name = re.sub("[\ud800-\udfff]", "?", "+".join(dict.fromkeys(stems)))
-    if isinstance(found, Lift):
-        return Source(found.expand(name), found, remarks=tuple(remarks))
-    code, stated = (found.code, found.stated) if isinstance(found, Board) else (found, None)
-    return Source(replace(code, name=name), stated=stated, remarks=tuple(remarks))
+    return Source(
+        replace(code_of(found), name=name),
+        lift=found if isinstance(found, Lift) else None,
+        stated=found.stated if isinstance(found, Board) else None,
+        remarks=tuple(remarks),
+    )
 
 
 def load_source(paths: Sequence[str | os.PathLike[str]], *, alist: AlistOrder = "auto") -> Source:

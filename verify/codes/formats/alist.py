@@ -30,8 +30,6 @@ from verify.codes.formats.text import Text, whole
 from verify.errors import InputError
 from verify.limits import require_size
 
-_FIX = "say which with --alist rows or --alist columns"
-
 
 @dataclass(frozen=True)
 class Alist:
@@ -112,7 +110,9 @@ def parse_alist(text: Text, start: int) -> Alist:
     return Alist(text.name, pattern, _paulis(text, values[2 * count :], lines[2 * count :], orders))
 
 
-def _paulis(text: Text, values: np.ndarray, lines: np.ndarray, orders: list) -> tuple[np.ndarray, ...]:
+def _paulis(
+    text: Text, values: np.ndarray, lines: np.ndarray, orders: list[np.ndarray]
+) -> tuple[np.ndarray, ...]:
     if (at := first((values < 1) | (values > 3))) is not None:
         raise InputError(f"{text.at(lines[at])}: expected a GF(4) value 1, 2 or 3, found {values[at]}")
     blocks = itertools.permutations(values.reshape(2, -1))
@@ -126,7 +126,8 @@ def _oriented(matrix: Matrix, order: str) -> Matrix:
     return matrix if order == "rows" else matrix.T.tocsr()
 
 
-def _generator_code(alist: Alist, order: str, remarks: list[str]) -> CssCode:
+def generator_code(alist: Alist, order: AlistOrder, remarks: list[str]) -> CssCode:
+    """The code of a GF(4) file. These are only known in MacKay's order, so "auto" means columns first."""
     # Where both readings of the value blocks agree with the lists, the block of the rows is the first.
     paulis, entries = alist.paulis[0 if order == "rows" else -1], alist.pattern.tocoo()
     x_part, z_part = (
@@ -134,65 +135,57 @@ def _generator_code(alist: Alist, order: str, remarks: list[str]) -> CssCode:
         for has in (paulis & 1 > 0, paulis & 2 > 0)
     )
     if (mixed := mixed_generator(x_part, z_part)) is not None:
-        raise InputError(f"{alist.name}: row {mixed + 1} has both an X part and a Z part; {CSS_ONLY}")
+        hint = " (if the file lists rows first, add --alist rows)" if order == "auto" else ""
+        raise InputError(f"{alist.name}: row {mixed + 1} has both an X part and a Z part; {CSS_ONLY}{hint}")
+    if order == "auto":
+        remarks.append(f"{alist.name}: read as GF(4), columns first, with 1 for X and 2 for Z")
     return split_generators(x_part, z_part, alist.name, remarks)
 
 
-def _code(parts: Sequence[Alist | Matrix], order: str, name: str, remarks: list[str]) -> CssCode:
-    if len(parts) == 1:
-        return _generator_code(parts[0], order, remarks)
-    hx, hz = (_oriented(part.pattern, order) if isinstance(part, Alist) else part for part in parts)
-    return CssCode(hx, hz, name)
-
-
-def _settle(codes: dict[str, CssCode], name: str, valued: bool) -> str:
-    """The order that the matrices show, among those that give a CSS code at all."""
+def _settle(codes: dict[str, CssCode], name: str) -> str:
+    """The order that the matrices show, among those that give both sides the same width."""
     if len(codes) == 1:
         ((order, code),) = codes.items()
         # Two matrices of unequal width and equal height would fit if transposed. They are then tall.
-        if min(code.hx.shape[0], code.hz.shape[0]) <= code.n or odd_pair(Context(code)) is None:
+        if min(code.hx.shape[0], code.hz.shape[0]) <= code.n:
             return order
         raise InputError(
             f"{name}: only {order} first gives both sides as many qubits, but then the checks outnumber "
-            f"the qubits and do not commute; if that is meant, add --alist {order}"
+            f"the qubits; if that is meant, add --alist {order}"
         )
-    if codes["rows"].digests == codes["columns"].digests and codes["rows"].n == codes["columns"].n:
+    if codes["rows"].n == codes["columns"].n and codes["rows"].digests == codes["columns"].digests:
         return "columns"
     commuting = [order for order, code in codes.items() if odd_pair(Context(code)) is None]
-    # GF(4) files are only known in MacKay's order, and a square bicycle code commutes either way.
-    if valued and "columns" in commuting:
-        return "columns"
     # A faulty code may have a transpose that commutes, so commuting does not excuse having fewer qubits.
     if len(commuting) == 1 and codes[commuting[0]].n == max(code.n for code in codes.values()):
         return commuting[0]
     sizes = " and ".join(f"{order} first gives {code.n} qubits" for order, code in codes.items())
-    outcome = (
-        "either way" if len(commuting) == 2 else f"only {commuting[0]} first" if commuting else "neither way"
-    )
+    outcome = ("neither way", f"only {''.join(commuting)} first", "either way")[len(commuting)]
     raise InputError(
-        f"{name}: the alist order is ambiguous: {sizes}, and the checks commute {outcome}; {_FIX}"
+        f"{name}: the alist order is ambiguous: {sizes}, and the checks commute {outcome}; "
+        "say which with --alist rows or --alist columns"
     )
 
 
-def orient(parts: Sequence[Alist | Matrix], order: AlistOrder, name: str, remarks: list[str]) -> CssCode:
-    """The code of one GF(4) alist, or of H_X and H_Z of which at least one is an alist."""
+def paired_code(parts: Sequence[Alist | Matrix], order: AlistOrder, name: str, remarks: list[str]) -> CssCode:
+    """The code of H_X and H_Z, of which at least one is an alist. Two alists run the same way."""
+
+    def build(order: str) -> CssCode:
+        hx, hz = (_oriented(part.pattern, order) if isinstance(part, Alist) else part for part in parts)
+        return CssCode(hx, hz, name)
+
     if order != "auto":
-        return _code(parts, order, name, remarks)
-    codes, faults, notes = {}, {}, dict[str, list[str]]()
+        return build(order)
+    codes, faults = {}, []
     for candidate in ("columns", "rows"):
         try:
-            codes[candidate] = _code(parts, candidate, name, notes.setdefault(candidate, []))
+            codes[candidate] = build(candidate)
         except InputError as fault:
-            faults[candidate] = str(fault).removeprefix(f"{name}: ")
+            faults.append(f"Read {candidate} first, {str(fault).removeprefix(f'{name}: ')}")
     if not codes:
-        raise InputError(
-            f"{name}: " + ". ".join(f"Read {key} first, {fault}" for key, fault in faults.items())
-        )
-    chosen = _settle(codes, name, valued=len(parts) == 1)
-    remarks += [
-        f"{name}: read the alist {chosen} first, which gives {codes[chosen].n} qubits",
-        *notes[chosen],
-    ]
+        raise InputError(f"{name}: neither alist order fits. {'. '.join(faults)}")
+    chosen = _settle(codes, name)
+    remarks.append(f"{name}: read the alist {chosen} first, which gives {codes[chosen].n} qubits")
     return codes[chosen]
 
 

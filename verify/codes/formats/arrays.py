@@ -27,6 +27,7 @@ from verify.limits import MAX_ENTRIES, MAX_FILE_BYTES, require_size
 NPY_MAGIC, ZIP_MAGIC = b"\x93NUMPY", (b"PK\x03\x04", b"PK\x05\x06")
 _CHUNK = 1 << 20
 _LONGEST_HEADER = 10_000
+_MOST_MEMBERS = 1_000
 # What Python's literal parser and NumPy's dtype parser raise on a damaged header.
 _HEADER_FAULTS = (
     ValueError,
@@ -66,8 +67,11 @@ class _Array:
         if self.stream.read(1):
             raise InputError(f"{self.where}: more data follows the array; save one matrix in each file")
 
-    def load(self) -> np.ndarray:
-        require_size(self.where, entries=math.prod(max(size, 1) for size in self.shape))
+    def load(self, most: int) -> np.ndarray:
+        if math.prod(max(size, 1) for size in self.shape) > max(most, 2):
+            raise InputError(
+                f"{self.where}: has the shape {self.shape}, but at most {most:,} values can be used"
+            )
         flat = np.concatenate([np.zeros(0, self.dtype), *(chunk for _, chunk in self.chunks())])
         return flat.reshape(self.shape, order="F" if self.fortran else "C")
 
@@ -117,6 +121,10 @@ def parse_npy(name: str, data: bytes) -> Matrix:
 
 class _Archive:
     def __init__(self, name: str, data: bytes) -> None:
+        if data.count(b"PK\1\2") > _MOST_MEMBERS:
+            raise InputError(
+                f"{name}: a zip file with more than {_MOST_MEMBERS:,} members, not an npz of a code"
+            )
         self.name, self.zip = name, zipfile.ZipFile(io.BytesIO(data))
         members = self.zip.infolist()
         self.members = {member.filename.removesuffix(".npy"): member for member in members}
@@ -136,13 +144,13 @@ class _Archive:
             raise InputError(f"{self.name}: the sparse matrix lacks its array {key!r}")
         return _open_array(self.zip.open(self.members[key]), f"{self.name}: {key[:40]}")
 
-    def load(self, key: str, kinds: str, dimensions: int, wanted: str) -> np.ndarray:
+    def load(self, key: str, kinds: str, dimensions: int, wanted: str, most: int = MAX_ENTRIES) -> np.ndarray:
         array = self.open(key)
         array.require(kinds, dimensions, wanted)
-        return array.load()
+        return array.load(most)
 
-    def indices(self, key: str, dimensions: int = 1) -> np.ndarray:
-        values = self.load(key, "iu", dimensions, f"a {dimensions}-D array of integers")
+    def indices(self, key: str, most: int, dimensions: int = 1) -> np.ndarray:
+        values = self.load(key, "iu", dimensions, f"a {dimensions}-D array of integers", most)
         if values.size and not -(1 << 48) < int(values.min()) <= int(values.max()) < 1 << 48:
             raise InputError(f"{self.name}: {key}: a size or index is far beyond the supported range")
         return values.astype(np.int64)
@@ -161,7 +169,7 @@ _Triples = tuple[np.ndarray, np.ndarray, np.ndarray]
 def _compressed(archive: _Archive, layout: str, shape: tuple[int, int]) -> _Triples:
     """The entries of a csr, csc or bsr matrix. The first two are the third with blocks of one entry."""
     blocks = archive.values(3) if layout == "bsr" else archive.values(1)[:, None, None]
-    starts, minor = archive.indices("indptr"), archive.indices("indices")
+    starts, minor = archive.indices("indptr", max(shape) + 1), archive.indices("indices", len(blocks))
     count, height, width = blocks.shape
     archive.require(
         height and (len(starts) - 1) * height == shape[layout == "csc"], "indptr has a wrong length"
@@ -179,16 +187,17 @@ def _compressed(archive: _Archive, layout: str, shape: tuple[int, int]) -> _Trip
 def _coordinates(archive: _Archive) -> _Triples:
     values = archive.values(1)
     places = (
-        list(archive.indices("coords", 2)[:3])
+        list(archive.indices("coords", 2 * len(values), 2)[:3])
         if "coords" in archive.members
-        else [archive.indices("row"), archive.indices("col")]
+        else [archive.indices("row", len(values)), archive.indices("col", len(values))]
     )
     archive.require([len(part) for part in places] == [len(values)] * 2, "row, col and data differ in length")
     return places[0][values != 0], places[1][values != 0], values[values != 0]
 
 
 def _diagonals(archive: _Archive, shape: tuple[int, int]) -> _Triples:
-    values, offsets = archive.values(2), archive.indices("offsets")
+    values = archive.values(2)
+    offsets = archive.indices("offsets", len(values))
     archive.require(len(values) == len(offsets), "offsets and data differ in length")
     diagonal, column = np.nonzero(values)
     row = column - offsets[diagonal]
@@ -204,7 +213,7 @@ def _sparse(archive: _Archive) -> Matrix:
         .replace(b"\0", b"")
         .decode("latin-1")
     )
-    sizes = archive.indices("shape")
+    sizes = archive.indices("shape", 64)
     archive.require(len(sizes) == 2, "it does not have two dimensions")
     shape = int(sizes[0]), int(sizes[1])
     require_size(archive.name, rows=shape[0], columns=shape[1])

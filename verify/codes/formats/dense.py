@@ -14,7 +14,7 @@ from verify.limits import require_size
 
 def _packed(content: str) -> str | None:
     """The digits of a row that has nothing else, or one and the same character between them."""
-    if content[1:2] in (" ", ",", ";") and len(content) % 2 and not content[1::2].strip(content[1]):
+    if content[1:2] in (" ", "\t", ",", ";") and len(content) % 2 and not content[1::2].strip(content[1]):
         content = content[::2]
     return content if content and content.count("0") + content.count("1") == len(content) else None
 
@@ -46,7 +46,7 @@ class _Rows:
         if self.margin is None:
             self.margin = sum(1 for _ in itertools.takewhile(lambda cell: not cell, cells))
         if any(cells[: self.margin]):
-            raise InputError(f"{self.text.at(line)}: this row starts further left than the first row")
+            raise InputError(f"{self.text.at(line)}: has a value in a column that the first row leaves empty")
         return _digits(cells[self.margin + self.labelled :], self.text.at(line))
 
 
@@ -68,6 +68,13 @@ def _numbers_columns(cells: list[str]) -> bool:
     """Whether this is the header that pandas or a person writes: 0, 1, 2, ... or 1, 2, 3, ..."""
     values = [number(cell) for cell in cells if cell]
     return len(values) > 2 and any(values == list(range(low, low + len(values))) for low in (0, 1))
+
+
+def _may_be_row(title: str, n: int) -> bool:
+    """Whether a line of words, such as `Hx = 1 0 1`, holds most of a row, which skipping it would lose."""
+    undated = re.sub(r"\b\d{1,4}[-:/]\d[\d:/-]*", "", title)
+    bits = sum(len(run[0]) for run in re.finditer(r"(?<![\w.])[01]+(?=\.0|[^\w.]|$)", undated))
+    return 2 * bits > max(n, 2)
 
 
 def parse_dense(text: Text, start: int, titles: list[tuple[int, str]]) -> Matrix:
@@ -99,8 +106,7 @@ def parse_dense(text: Text, start: int, titles: list[tuple[int, str]]) -> Matrix
     if declared and len(rows) != declared[0]:
         raise InputError(f"{text.at(head[0][0])}: declares {declared[0]} rows, but {len(rows)} follow")
     for line, title in titles:
-        bits = sum(map(len, re.findall(r"(?<![\w.])[01]+(?=\.0|[^\w.]|$)", title)))
-        if not declared and 2 * bits > max(n or 0, 2) and len(re.findall("[2-9]", title)) < bits:
+        if not declared and _may_be_row(title, n or 0):
             raise InputError(f"{text.at(line)}: a title or a damaged row? If a title, start it with #")
     return stack_rows(rows, n or 0)
 

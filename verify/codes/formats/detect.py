@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from verify.codes.css import CssCode, Matrix
 from verify.codes.formats import AlistOrder
-from verify.codes.formats.alist import Alist, orient, parse_alist
+from verify.codes.formats.alist import Alist, generator_code, paired_code, parse_alist
 from verify.codes.formats.arrays import NPY_MAGIC, ZIP_MAGIC, parse_npy, parse_npz
 from verify.codes.formats.board import Board, parse_board
 from verify.codes.formats.dense import parse_dense
@@ -52,7 +52,7 @@ def _is_alist(text: Text, start: int) -> bool:
     if len(weights) != 2 or len(sizes) not in (2, 3):
         return False
     if len(sizes) == 3:
-        return all((number(cell) or 0) > 1 for cell in sizes)
+        return (number(sizes[2]) or 0) > 1  # MacKay's header over GF(q), which gets its own refusal
     pairs = itertools.chain([weights], rows)
     return not all(len(row) == 2 and all(number(cell) in (0, 1) for cell in row) for row in pairs)
 
@@ -60,13 +60,15 @@ def _is_alist(text: Text, start: int) -> bool:
 def _parse_table(text: Text) -> Content:
     """The formats with no mark of their own. Lines of words may stand above the data."""
     titles: list[tuple[int, str]] = []
-    for line, content in itertools.islice(text.lines(), _TITLE_LINES):
+    head = list(itertools.islice(text.lines(), _TITLE_LINES))
+    for at, (line, content) in enumerate(head):
         if _is_numbers(text, line, content):
             return parse_alist(text, line) if _is_alist(text, line) else parse_dense(text, line, titles)
-        if _is_paulis(content):
+        # A heading such as H_X looks like a Pauli string, but numbers follow it.
+        if _is_paulis(content) and not any(_is_numbers(text, *below) for below in head[at + 1 : at + 2]):
             return parse_pauli(text, line, titles)
-        titles.append((line, content[:_SAMPLE]))
-        text.remarks.append(f"{text.at(line)}: skipped the heading {shown(content.strip())}")
+        titles.append((line, content))
+        text.remarks.append(f"{text.at(line)}: skipped the heading {shown(content[:_SAMPLE].strip())}")
     if not titles:
         raise InputError(f"{text.name}: the file holds no data")
     raise InputError(
@@ -82,14 +84,16 @@ def _parse_text(text: Text) -> Content:
         return parse_market(text, banner)
     if header_line(text):
         return parse_labels(text)
-    if re.match(
-        r"\s*\[\s*\[[\d\s.]*[,\]][\d\s.,\]]*(?:\[|$)", text.content[:_SAMPLE]
-    ) and text.content.rstrip().endswith("]"):
+    if re.match(r"\s*\[[\s\[]*[\d\]]", text.content) and text.content[-_SAMPLE:].rstrip().endswith("]"):
         raise InputError(
             f"{text.name}: a bare list of lists may hold rows or supports; write the rows without brackets, "
             'or the supports as {"n": N, "checks": {"X": [...], "Z": [...]}}'
         )
     return _parse_table(text)
+
+
+def code_of(found: WholeCode) -> CssCode:
+    return found.expand() if isinstance(found, Lift) else found.code if isinstance(found, Board) else found
 
 
 def parse_file(name: str, data: bytes, remarks: list[str]) -> Content:
@@ -116,6 +120,8 @@ def parse_files(files: Iterable[tuple[str, bytes]], order: AlistOrder, remarks: 
         if not is_whole and len(parsed) == 1:
             raise InputError(f"{name}: holds one matrix, but a CSS code has two; give two files, HX then HZ")
     names, parts = zip(*parsed, strict=True)
+    if len(parts) == 1:
+        return generator_code(parts[0], order, remarks) if isinstance(parts[0], Alist) else parts[0]
     if any(isinstance(part, Alist) for part in parts):
-        return orient(parts, order, " and ".join(names), remarks)
-    return parts[0] if len(parts) == 1 else CssCode(parts[0], parts[1], " and ".join(names))
+        return paired_code(parts, order, " and ".join(names), remarks)
+    return CssCode(parts[0], parts[1], " and ".join(names))

@@ -47,6 +47,10 @@ def stack_rows(rows: list[np.ndarray], n: int) -> Matrix:
     return ones_at(row, np.concatenate([np.zeros(0, np.int64), *rows]), (len(rows), n))
 
 
+def without_empty_rows(matrix: Matrix) -> Matrix:
+    return matrix[np.flatnonzero(np.diff(matrix.indptr))]
+
+
 def mixed_generator(x_part: Matrix, z_part: Matrix) -> int | None:
     """The first generator that has both an X part and a Z part."""
     return first((np.diff(x_part.indptr) > 0) & (np.diff(z_part.indptr) > 0))
@@ -54,7 +58,7 @@ def mixed_generator(x_part: Matrix, z_part: Matrix) -> int | None:
 
 def split_generators(x_part: Matrix, z_part: Matrix, name: str, remarks: list[str]) -> CssCode:
     """The code of a list of generators, none of them mixed. An identity belongs to neither side."""
-    hx, hz = (part[np.flatnonzero(np.diff(part.indptr))] for part in (x_part, z_part))
+    hx, hz = without_empty_rows(x_part), without_empty_rows(z_part)
     if identities := x_part.shape[0] - hx.shape[0] - hz.shape[0]:
         remarks.append(f"{name}: left out {identities} generator(s) equal to the identity")
     return CssCode(hx, hz, name)

@@ -3,10 +3,9 @@
 import contextlib
 import os
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-
-import numpy as np
 
 from verify.checkers.finding import Context
 from verify.checkers.gf2 import rank
@@ -15,16 +14,25 @@ from verify.codes.css import SIDES, CssCode, Matrix
 from verify.codes.formats import CODE_FORMATS, MATRIX_FORMATS, AlistOrder
 from verify.codes.formats.alist import alist_bytes, gf4_alist_bytes
 from verify.codes.formats.arrays import npy_bytes, npz_bytes
-from verify.codes.formats.board import Board, board_text
+from verify.codes.formats.board import board_text
 from verify.codes.formats.dense import dense_bytes
-from verify.codes.formats.detect import parse_files
-from verify.codes.formats.entries import require_room
+from verify.codes.formats.detect import code_of, parse_files
+from verify.codes.formats.entries import require_room, without_empty_rows
 from verify.codes.formats.labels import labels_text
 from verify.codes.formats.market import complex_market_bytes, market_bytes
 from verify.codes.formats.pauli import pauli_bytes
 from verify.codes.lift import Lift
 from verify.errors import InputError
 from verify.files import atomic_writer
+
+
+@dataclass(frozen=True)
+class Exported:
+    """The files written, the code that they hold, and a sentence for each thing that they cannot keep."""
+
+    paths: list[Path]
+    code: CssCode
+    losses: list[str]
 
 
 def _json_bytes(code: CssCode) -> bytes:
@@ -76,35 +84,35 @@ def output_paths(format: str, path: Path) -> list[Path]:
 
 def _read_back(files: list[tuple[str, bytes]], order: AlistOrder) -> CssCode | None:
     try:
-        found = parse_files(files, order, [])
+        return code_of(parse_files(files, order, []))
     except InputError:
         return None
-    return found.expand() if isinstance(found, Lift) else found.code if isinstance(found, Board) else found
 
 
 def _same(code: CssCode, found: CssCode | None) -> bool:
     return found is not None and (found.n, found.digests) == (code.n, code.digests)
 
 
-def _losses(code: CssCode, format: str, files: list[tuple[str, bytes]]) -> list[str]:
-    """What a reader of `files` must know to get `code` again."""
+def _inspect(code: CssCode, format: str, paths: list[Path], contents: list[bytes]) -> Exported:
+    """Read `contents` back, and refuse unless they hold `code`, give or take empty checks."""
+    files = list(zip(map(str, paths), contents, strict=True))
     order: AlistOrder = "rows" if format == "alist-rows" else "columns"
     found, losses = _read_back(files, order), []
-    if found is None or not _same(code, found):
-        hx, hz = (matrix[np.flatnonzero(np.diff(matrix.indptr))] for matrix in (code.hx, code.hz))
-        if format in MATRIX_FORMATS or found is None or not _same(CssCode(hx, hz), found):
-            raise InputError(f"{code.name}: the format {format} cannot hold this code; choose mtx or json")
-        losses.append(f"{format} cannot keep empty checks: the code is the same, but its digests will differ")
+    hx, hz = without_empty_rows(code.hx), without_empty_rows(code.hz)
+    if found is None or not (_same(code, found) or _same(CssCode(hx, hz), found)):
+        raise InputError(f"{code.name}: the format {format} cannot hold this code; choose mtx or json")
+    if not _same(code, found):
+        losses.append(f"{format} cannot keep empty checks: the code is the same, but its digests differ")
     if format.startswith("alist") and not _same(found, _read_back(files, "auto")):
         losses.append(f"these matrices do not show which way the alist runs: read it with --alist {order}")
-    return losses
+    return Exported(paths, found, losses)
 
 
-def export(code: CssCode, format: str, path: Path, lift: Lift | None = None) -> tuple[list[Path], list[str]]:
-    """Write `code`, and return the files written and a sentence for each thing that they cannot keep."""
+def export(code: CssCode, format: str, path: Path, lift: Lift | None = None) -> Exported:
+    """Write `code` to `output_paths(format, path)`, replacing what is there."""
     contents, paths = encode(code, format, lift), output_paths(format, path)
     require_room(max(map(len, contents)))
-    losses = _losses(code, format, list(zip(map(str, paths), contents, strict=True)))
+    exported = _inspect(code, format, paths, contents)
     for target in paths:
         if os.path.lexists(target) and not os.path.isfile(target):
             raise InputError(f"{target}: exists and is not a regular file")
@@ -114,4 +122,4 @@ def export(code: CssCode, format: str, path: Path, lift: Lift | None = None) -> 
             file = stack.enter_context(atomic_writer(target))
             file.write(content)
             file.flush()
-    return paths, losses
+    return exported

@@ -21,6 +21,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _BLOCK = 1 << 20
+_FULL_WIDTH = {0xFEE0 + code: code for code in range(0x21, 0x7F)}
+_LOOK_ALIKES = _FULL_WIDTH | str.maketrans("\xa0\u202f\u3000\u2212", "   -", "\ufeff\u200b")
+_WRAPPING = re.compile(r"^[ \t]*(?:```\w*[ \t]*$|//.*)", re.MULTILINE)
 _NUMBER = re.compile(r"[+-]?(?:[0-9]{1,40}(?:[.,][0-9]{0,40})?|\.[0-9]{1,40})(?:[eE][+-]?[0-9]{1,3})?")
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 # A spreadsheet's error value is damaged data, though it starts like a comment.
@@ -86,9 +89,11 @@ class Text:
             content = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
         if "\0" in content:
             raise InputError(f"{name}: a binary file, but neither npy nor npz")
-        for odd, plain in (("\ufeff", ""), ("\r\n", "\n"), ("\r", "\n"), ("\xa0", " "), ("\u2212", "-")):
-            content = content.replace(odd, plain)
-        return cls(name, content.removesuffix("\x1a"))
+        content = content.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
+        if not content.isascii():
+            content = content.translate(_LOOK_ALIKES)
+        # Code fences and // comments become blank lines, so that line numbers stay true.
+        return cls(name, _WRAPPING.sub("", content) if "```" in content or "//" in content else content)
 
     def at(self, line: int) -> str:
         return f"{self.name}:{line}"
@@ -117,6 +122,7 @@ class Text:
         """One line of numbers, cut at semicolons, commas, tabs or spaces. Empty cells at its end go."""
         if "#" in content and not _FAILED_CELL.search(content):
             content = content.partition("#")[0]
+        content = content.rstrip(" \t,;")
         separator = ";" if ";" in content else "," if "," in content else None
         if "\t" in content and separator != ";" and " " not in content and ",\t" not in content:
             separator = "\t"
