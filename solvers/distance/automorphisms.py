@@ -54,12 +54,12 @@ def _generators(n: int, x_rows: Rows, z_rows: Rows) -> list[np.ndarray]:
 
 def _merging(n: int, permutations: list[np.ndarray], limit: int) -> list[list[int]]:
     """Those permutations that join orbits of the ones before, widest first."""
-    from scipy.sparse import coo_array, csgraph
+    import igraph
 
     orbit, kept = np.arange(n), list[list[int]]()
     for image in sorted(permutations, key=lambda image: np.count_nonzero(image == np.arange(n))):
         if len(kept) < limit and np.any(orbit != orbit[image]):
             kept.append(image.tolist())
-            joins = coo_array((np.ones(n), (orbit, orbit[image])), shape=(n, n))
-            orbit = csgraph.connected_components(joins, directed=False)[1][orbit]
+            joins = igraph.Graph(n, np.column_stack([orbit, orbit[image]]).tolist())
+            orbit = np.array(joins.connected_components().membership)[orbit]
     return kept

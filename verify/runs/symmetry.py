@@ -2,6 +2,7 @@
 
 import functools
 import math
+import sys
 import time
 from dataclasses import dataclass
 
@@ -9,8 +10,9 @@ import numpy as np
 
 from solvers.distance.automorphisms import tanner_symmetries
 from verify.checkers.symmetry import MAX_PERMUTATIONS
-from verify.codes.css import CssCode, rows_of
+from verify.codes.css import CssCode, other, rows_of
 from verify.codes.lift import Lift
+from verify.runs.bounds import Bounds
 from verify.runs.executor import LocalExecutor
 
 SECONDS = 5.0
@@ -42,12 +44,21 @@ def symmetries(code: CssCode, deadline: float = math.inf) -> Symmetries:
     return known[0]
 
 
+def mirror_witnesses(bounds: Bounds, duality: list[int] | None) -> None:
+    """Offer each side the image of the other side's witness."""
+    for side, interval in bounds.sides.items():
+        if duality is not None and interval.witness and other(side) in bounds.sides:
+            bounds.offer_witness(other(side), [duality[qubit] for qubit in interval.witness["support"]])
+
+
 @functools.lru_cache(maxsize=2)
 def _known(code: CssCode) -> list[Symmetries]:
     return []
 
 
 def _from_graph(code: CssCode, _: None) -> Symmetries:
+    # igraph would spend half a second importing Matplotlib, which this short-lived process never uses.
+    sys.modules.setdefault("matplotlib", None)  # type: ignore[arg-type]
     limit = min(MAX_PERMUTATIONS, MAX_TOTAL_LENGTH // code.n)
     return Symmetries(*tanner_symmetries(code.n, rows_of(code.hx), rows_of(code.hz), limit))
 

@@ -1,0 +1,1 @@
+"""Cluster search: grow supports through their odd checks, and write down the tree."""

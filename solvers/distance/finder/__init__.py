@@ -1,0 +1,1 @@
+"""Randomised search for light logical operators."""

@@ -1,0 +1,38 @@
+"""Narrow the distance from both ends: the finder from above, the best exact method from below."""
+
+import time
+
+from verify.runs import patterns
+from verify.runs.bounds import Bounds
+from verify.runs.clusters import ClusterSearch
+from verify.runs.finder import Finder
+
+# A tree this quick finds a logical of its weight sooner than the finder would start.
+QUICK_SECONDS = 0.05
+# The finder's time before each weight, as a part of that weight's forecast.
+FINDER_SHARE = 0.05
+# On lifts of the paper's base, pattern search takes over from trees that would take longer than this.
+TREE_SECONDS = 1.5
+
+
+def search(bounds: Bounds) -> None:
+    """Stop when each side is settled, `bounds.max_weight` is reached or the time is up."""
+    clusters, finder = ClusterSearch(bounds), Finder(bounds)
+    by_patterns = patterns.applies(bounds.code)
+    thorough = min(0.3 + bounds.code.n / 8000, 10)
+
+    def left() -> float:
+        return clusters.deadline - time.monotonic()
+
+    while ladder := clusters.next_ladder():
+        if by_patterns and ladder.forecast > TREE_SECONDS:
+            finder.run(min(thorough, left() / 4), clusters.deadline)
+            patterns.search(bounds)
+            break
+        if ladder.forecast > QUICK_SECONDS:
+            # A weight that cannot finish leaves more to gain from above.
+            wanted = left() / 2 if ladder.forecast > 4 * left() else FINDER_SHARE * ladder.forecast
+            finder.run(min(max(wanted, QUICK_SECONDS), left() / 2), clusters.deadline)
+        if ladder is clusters.next_ladder():
+            clusters.climb(ladder)
+    finder.run(thorough, clusters.deadline)
