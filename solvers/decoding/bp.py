@@ -1,0 +1,137 @@
+"""Joint belief propagation: lays a code out in vector lanes and runs the kernel."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from solvers.decoding.bp_kernel import SCALE, Memory, Schedule, propagate
+from solvers.decoding.lanes import WIDTH, aligned
+
+CERTAIN = 24 * SCALE  # the largest channel cost and the largest message
+_MESSAGE_ROOM = 2**15 - 1 - 4 * CERTAIN - 2 * SCALE  # what int16 leaves for the sum of a qubit's messages
+
+
+class Outcome(NamedTuple):
+    """One row a frame. Where `met` is false, `bits` is unset; where it is true, the last two are.
+
+    Both are log-likelihood ratios, positive for an unflipped bit. `beliefs` is a moving average of
+    the posterior, which is steadier than its last value where BP oscillates. `priors` is the channel
+    as updated by the checks of the other side.
+    """
+
+    bits: np.ndarray
+    met: np.ndarray
+    beliefs: np.ndarray
+    priors: np.ndarray
+
+
+def channel_costs(rates: np.ndarray) -> np.ndarray:
+    """log(p_I / p) in fixed point, for the rows p_X, p_Z, p_Y of `rates`."""
+    logs = np.log(np.maximum([1 - rates.sum(axis=0), *rates], np.exp(-CERTAIN / SCALE)))
+    return np.rint(SCALE * (logs[0] - logs[1:])).astype(np.int16)
+
+
+def _sheets(order: int) -> int:
+    """The divisor of `order` to lay across the lanes. More sheets mean fewer frames in the cache."""
+    fitting = (d for d in range(WIDTH, 0, -1) if order % d == 0)
+    return next(d for d in fitting if d * (WIDTH // d) >= 0.75 * WIDTH or (d > 1 and order > 4 * WIDTH))
+
+
+def _regrouped(size: int, order: int, sheets: int) -> np.ndarray:
+    """The order of indices in which a lift of order `order` is a lift of order `sheets`."""
+    return np.arange(size, dtype=np.int32).reshape(-1, sheets, order // sheets).transpose(0, 2, 1).ravel()
+
+
+def _schedule(checks: sparse.csr_array, x_rows: int, sheets: int) -> Schedule:
+    base = checks[::sheets].sorted_indices()
+    column, shift = np.divmod(base.indices.astype(np.int64), sheets)
+    slots, columns = WIDTH // sheets, checks.shape[1] // sheets
+    copy, pitch = (sheets * slots, 2 * WIDTH) if sheets > 1 else (0, WIDTH)
+    by_column = np.argsort(column, kind="stable")
+    follows = np.diff(column[by_column]) == 0
+    previous, final = np.zeros_like(shift), np.zeros(columns, np.int64)
+    previous[by_column[1:][follows]] = shift[by_column[:-1][follows]]
+    last = by_column[np.append(~follows, True)[: len(column)]]
+    final[column[last]] = shift[last]
+
+    def offsets(of: np.ndarray, turn: np.ndarray | int) -> np.ndarray:
+        return (of * pitch + turn % sheets * slots).astype(np.uint32)
+
+    return Schedule(
+        starts=base.indptr.astype(np.uint32),
+        reads=offsets(column, shift - previous),
+        writes=offsets(column, 0),
+        resting=offsets(column, shift - final[column]),
+        upright=offsets(np.arange(columns), -final),
+        x_rows=x_rows // sheets,
+        sheets=sheets,
+        slots=slots,
+        copy=copy,
+        pitch=pitch,
+        limit=max(1, min(CERTAIN, _MESSAGE_ROOM // int(np.bincount(column).max(initial=1)))),
+    )
+
+
+class JointBp:
+    """BP on `checks`, which is diag(H_Z, H_X) and a lift of order `order`.
+
+    The rows of one circulant share no qubit, so updating them at once equals updating them in turn:
+    the output does not depend on `order`, nor on which frames share a batch.
+    """
+
+    def __init__(self, checks: sparse.csr_array, x_rows: int, order: int) -> None:
+        sheets = _sheets(order)
+        self._n = checks.shape[1] // 2
+        self._regrouping: tuple[np.ndarray, np.ndarray, np.ndarray] | None = None
+        if 1 < sheets < order:
+            rows, columns = (_regrouped(size, order, sheets) for size in checks.shape)
+            self._regrouping = rows, columns[: self._n], np.argsort(columns)
+            checks = checks[rows][:, columns]
+        self._plan = _schedule(checks, x_rows, sheets)
+        self.slots = self._plan.slots
+
+    def run(self, syndromes: np.ndarray, channel: np.ndarray, iterations: int) -> Outcome:
+        """`channel` comes from `channel_costs`, with shape (3, 1), (3, n) or (frames, 3, n)."""
+        plan, frames, uniform = self._plan, len(syndromes), channel.shape == (3, 1) and self._n > 1
+        if self._regrouping:
+            syndromes = syndromes.take(self._regrouping[0], axis=1)
+            channel = channel if uniform else channel.take(self._regrouping[1], axis=-1)
+        memory = self._memory(1 if uniform else self._n)
+        if channel.ndim == 2:
+            staged = channel if uniform else np.repeat(channel, plan.slots, axis=1)
+            memory.staged_channel.reshape(3, -1)[:, : WIDTH if uniform else staged.shape[1]] = staged
+        shape = frames, 2 * self._n
+        result = Outcome(
+            np.empty(shape, np.uint8),
+            np.empty(frames, bool),
+            np.empty(shape, np.int16),
+            np.empty(shape, np.int16),
+        )
+        channels = channel.ravel() if channel.ndim == 3 else np.empty(0, np.int16)
+        step, state = 0 if uniform else plan.sheets * plan.slots, np.empty(2 * WIDTH, np.int64)
+        propagate(plan, memory, syndromes.ravel(), channels, step, iterations, state, *map(np.ravel, result))
+        if self._regrouping:
+            for array, used in (
+                (result.bits, result.met),
+                (result.beliefs, ~result.met),
+                (result.priors, ~result.met),
+            ):
+                array[used] = array[used].take(self._regrouping[2], axis=1)
+        return result
+
+    def _memory(self, channel_qubits: int) -> Memory:
+        """Fresh for each run, so that threads can share a decoder."""
+        plan = self._plan
+        columns, rows, width = len(plan.upright), len(plan.starts) - 1, plan.sheets * plan.slots
+        return Memory(
+            totals=aligned(columns * plan.pitch),
+            messages=aligned(len(plan.reads) * WIDTH),
+            priors=aligned(columns * WIDTH),
+            averages=aligned(columns * WIDTH),
+            scratch=aligned(4 * WIDTH * int(np.diff(plan.starts).max(initial=1))),
+            keep=aligned(WIDTH),
+            staged_channel=aligned(3 * WIDTH * (channel_qubits * plan.slots // WIDTH + 2)),
+            staged_syndrome=np.zeros(rows * width + WIDTH, np.uint8),
+            staged_bits=np.zeros(columns * width + WIDTH, np.uint8),
+        )

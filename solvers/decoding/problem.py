@@ -1,0 +1,74 @@
+"""What the stages of a decoder share: the code with its channel, and the frames still open."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from solvers.decoding.bits import Product
+from solvers.decoding.bp import JointBp, channel_costs
+from solvers.decoding.osd import Eliminator
+from solvers.decoding.rowspace import RowSpace
+from solvers.decoding.supports import Graph
+
+Peel = Callable[[sparse.csr_array], Sequence[tuple[int, int | None]]]
+
+
+class Model:
+    """A CSS code that is a lift of order `order`. `peel` gives the steps that `RowSpace` needs."""
+
+    def __init__(self, hx: sparse.csr_array, hz: sparse.csr_array, order: int, peel: Peel) -> None:
+        self.n, self.order, self.x_rows, self._peel = hx.shape[1], order, hz.shape[0], peel
+        self.checks = sparse.csr_array(sparse.block_diag([hz, hx], format="csr"))
+        self.generators = sparse.csr_array(sparse.block_diag([hx, hz], format="csr"))
+        self.syndromes = Product(self.checks)
+        self.bp = JointBp(self.checks, self.x_rows, order)
+        self.batch = max(16, 2 * self.bp.slots, min(4096, 2**20 // self.n))
+
+    @cached_property
+    def stabilizers(self) -> RowSpace:
+        return RowSpace(self.generators, self._peel(self.generators))
+
+    @cached_property
+    def eliminator(self) -> Eliminator:
+        return Eliminator(self.checks, self.stabilizers)
+
+    @cached_property
+    def graph(self) -> Graph:
+        return Graph(self.checks, self.order)
+
+    def rows(self, side: int) -> slice:
+        return slice(self.x_rows, None) if side else slice(self.x_rows)
+
+    def columns(self, side: int) -> slice:
+        return slice(side * self.n, (side + 1) * self.n)
+
+
+class Problem:
+    """`rates` has the rows p_X, p_Z and p_Y, and one column or one for each qubit."""
+
+    def __init__(self, model: Model, rates: np.ndarray, iterations: int, osd_order: int | None) -> None:
+        self.model, self.rates, self.iterations, self.osd_order = model, rates, iterations, osd_order
+        self.channel = channel_costs(rates)
+
+
+@dataclass
+class Frames:
+    """One row a frame. A stage changes `bits`, and only on a side whose syndrome it then meets."""
+
+    index: np.ndarray
+    syndromes: np.ndarray
+    bits: np.ndarray
+    residuals: np.ndarray
+    beliefs: np.ndarray
+    priors: np.ndarray
+
+    def __len__(self) -> int:
+        return len(self.index)
+
+    def take(self, which: np.ndarray) -> Frames:
+        return Frames(*(getattr(self, field.name)[which] for field in fields(self)))

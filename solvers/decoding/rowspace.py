@@ -1,0 +1,121 @@
+"""Membership in the row space of a sparse matrix, in time and memory close to its number of ones.
+
+Solving `y @ matrix = word` by substitution leaves a few unknowns free. A small dense inverse finds
+them, and a word is accepted only if subtracting the rows so chosen leaves zero.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from solvers.decoding.bits import adjacency, inner, kernel, pack
+
+
+class Substitution(NamedTuple):
+    starts: np.ndarray  # of the rows, in the order of substitution
+    columns: np.ndarray
+    pivots: np.ndarray  # for each row: the column that fixes its coefficient, or -1 if it is free
+    equations: np.ndarray  # the columns that fix the free coefficients
+    inverse: np.ndarray  # for each equation: the free coefficients that it toggles
+
+
+@kernel
+def _subtract_rows(plan: Substitution, planes: np.ndarray, free: np.ndarray) -> None:
+    used = 0
+    for row in range(len(plan.pivots)):
+        coefficient = free[used] if plan.pivots[row] < 0 else planes[plan.pivots[row]]
+        used += plan.pivots[row] < 0
+        if coefficient:
+            for at in range(plan.starts[row], plan.starts[row + 1]):
+                planes[plan.columns[at]] ^= coefficient
+
+
+@inner
+def lanes_outside(plan: Substitution, planes: np.ndarray, free: np.ndarray) -> np.uint64:
+    """The mask of the words in `planes` that are no sum of rows. Both arrays are overwritten."""
+    for i in range(len(free)):
+        free[i] = 0
+    _subtract_rows(plan, planes, free)
+    for equation in range(len(plan.equations)):
+        left, toggled = planes[plan.equations[equation]], plan.inverse[equation]
+        for i in range(len(free) if left else 0):
+            free[i] ^= left if toggled[i] else np.uint64(0)
+    _subtract_rows(plan, planes, free)
+    outside = np.uint64(0)
+    for i in range(len(planes)):
+        outside |= planes[i]
+    return outside
+
+
+@kernel
+def _contains(
+    plan: Substitution, words: np.ndarray, planes: np.ndarray, free: np.ndarray, out: np.ndarray
+) -> None:
+    for start in range(0, len(words), 64):
+        pack(words, start, planes)
+        outside = lanes_outside(plan, planes, free)
+        for lane in range(min(64, len(words) - start)):
+            out[start + lane] = not outside >> np.uint64(lane) & np.uint64(1)
+
+
+def _reduce(images: np.ndarray) -> tuple[list[int], np.ndarray, np.ndarray]:
+    """Gauss-Jordan on rows of bits: the pivots, the sums of rows that isolate them, and the zero sums."""
+    count, width = images.shape
+    rows = np.packbits(np.hstack([images, np.eye(count, dtype=np.uint8)]), axis=1)
+    pivots, unused = {}, np.ones(count, bool)
+    for column in range(width):
+        holders = np.flatnonzero(rows[:, column >> 3] & 128 >> (column & 7))
+        for row in holders[unused[holders]][:1]:
+            rows[holders[holders != row]] ^= rows[row]
+            pivots[column], unused[row] = row, False
+    sums = np.unpackbits(rows, axis=1, count=width + count)[:, width:]
+    return list(pivots), sums[list(pivots.values())], sums[unused]
+
+
+class RowSpace:
+    """`steps` lists each row once, with a column in which no later row has a one, or with None."""
+
+    def __init__(self, matrix: sparse.csr_array, steps: Sequence[tuple[int, int | None]]) -> None:
+        self.width = matrix.shape[1]
+        pivots = np.array([-1 if column is None else column for _, column in steps], np.int32)
+        self.free = int((pivots < 0).sum())
+        ordered = matrix[np.array([row for row, _ in steps], np.int64)]
+        self.plan = Substitution(
+            *adjacency(ordered), pivots, np.empty(0, np.int64), np.empty((0, 0), np.uint8)
+        )
+        units = unseen = np.eye(self.free, dtype=np.uint8)
+        # A sample of the equations has almost the rank of them all; repeat until nothing is missed.
+        while len(unmet := self._unmet(unseen)):
+            sample = np.random.default_rng(0).permutation(unmet)[: 2 * len(unseen) + 16]
+            equations = np.concatenate([self.plan.equations, sample])
+            chosen, inverse, unseen = _reduce(self._images(units, equations))
+            self.plan = self.plan._replace(equations=equations[chosen], inverse=np.ascontiguousarray(inverse))
+        self.rank = len(steps) - len(unseen)
+
+    def contains(self, words: np.ndarray) -> np.ndarray:
+        """For each row of the uint8 array `words`, whether it is a sum of rows of the matrix."""
+        out = np.empty(len(words), bool)
+        _contains(self.plan, words, np.empty(self.width, np.uint64), np.empty(self.free, np.uint64), out)
+        return out
+
+    def _leftover(self, choices: np.ndarray) -> np.ndarray:
+        """What substitution leaves of the zero word, for up to 64 choices of the free coefficients."""
+        free = np.bitwise_or.reduce(
+            choices.T.astype(np.uint64) << np.arange(len(choices), dtype=np.uint64), axis=1
+        )
+        planes = np.zeros(self.width, np.uint64)
+        _subtract_rows(self.plan, planes, free)
+        return planes
+
+    def _unmet(self, choices: np.ndarray) -> np.ndarray:
+        seen = np.zeros(self.width, np.uint64)
+        for start in range(0, len(choices), 64):
+            seen |= self._leftover(choices[start : start + 64])
+        return np.flatnonzero(seen)
+
+    def _images(self, choices: np.ndarray, equations: np.ndarray) -> np.ndarray:
+        lanes = np.arange(64, dtype=np.uint64)[:, None]
+        blocks = (self._leftover(choices[at : at + 64])[equations] for at in range(0, len(choices), 64))
+        return np.vstack([(block >> lanes & 1).astype(np.uint8) for block in blocks])[: len(choices)]
