@@ -14,7 +14,11 @@ from verify.limits import require_size
 
 def _packed(content: str) -> str | None:
     """The digits of a row that has nothing else, or one and the same character between them."""
-    if content[1:2] in (" ", "\t", ",", ";") and len(content) % 2 and not content[1::2].strip(content[1]):
+    if (
+        content[1:2] in (" ", "\t", ",", ";")
+        and len(content) % 2
+        and content[1::2] == content[1] * (len(content) // 2)
+    ):
         content = content[::2]
     return content if content and content.count("0") + content.count("1") == len(content) else None
 

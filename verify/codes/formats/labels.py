@@ -74,9 +74,9 @@ def _header(text: Text) -> _Header:
         raise InputError(f"{text.name}: not a label table: no line has the header {_HEADER}<P>")
     line, content = found
     where = text.at(line)
-    for at, above in itertools.takewhile(lambda item: item[0] < line, text.lines()):
-        if re.match(r"\W*H[XZ]\W+\d+\W+\d+\W+\d", above[:4096], re.I):
-            raise InputError(f"{text.at(at)}: a label comes before the header on line {line}")
+    for at, above in itertools.takewhile(lambda item: item[0] <= line, text.lines()):
+        if re.search(r"H[XZ]\W+\d+\W+\d+\W+\d", above[:4096], re.I):
+            raise InputError(f"{text.at(at)}: a label must come below the header on line {line}")
     delimiter = max(",;\t|", key=content.count) if re.search("[,;\t|]", content) else " "
     names = [_key(cell) for cell in next(_records(text, line, delimiter))[1]]
     kinds = ["shiftmod" if name.startswith("shiftmod") else name for name in names]
