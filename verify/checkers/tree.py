@@ -2,6 +2,7 @@
 
 import json
 import os
+import threading
 from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -99,7 +100,7 @@ def _replay(code: CssCode, file: BinaryIO) -> tuple[Side, int]:
     if root_steps.max() == NEVER:
         raise Rejected(f"tree proof: no step rules out qubit {root_steps.argmax()}")
     rules = tree_replay.rules_for(code.detecting(side), code.matrix(side), lemmas.implications())
-    stabilizers = RowSpace(code.matrix(side))
+    stabilizers, buffers = RowSpace(code.matrix(side)), dict[int, np.ndarray]()
 
     # A step uses only the lemmas of earlier steps, so the order in which they are replayed is free.
     def replay(index: int, branches: bytes) -> None:
@@ -107,7 +108,8 @@ def _replay(code: CssCode, file: BinaryIO) -> tuple[Side, int]:
         barred[lemmas.barred(index, *steps[index])] = True
         prefix, lasts = (np.array(qubits, np.uint32) for qubits in steps[index])
         state, frames = tree_replay.fresh_state(rules, barred), np.zeros((weight + 1, 4), np.int64)
-        tree, words = np.frombuffer(branches, np.uint8), np.empty(MAX_STEP_WORDS, np.int32)
+        tree = np.frombuffer(branches, np.uint8)
+        words = buffers.setdefault(threading.get_ident(), np.empty(MAX_STEP_WORDS, np.int32))
         used = tree_replay.replay_step(rules, state, frames, index, weight, prefix, lasts, tree, words)
         if used < 0:
             raise Rejected(f"tree proof, step {index}: {_FAULTS[used]}")

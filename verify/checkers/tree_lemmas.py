@@ -23,34 +23,27 @@ class Lemmas:
         self._images: dict[tuple[int, ...], int] = {}
         self._extensions: dict[tuple[int, ...], dict[int, int]] = {}
 
-    def add(self, step: int, prefix: list[int], lasts: list[int]) -> None:
-        """Record that `step` proves the lemma `prefix + [last]` for each of `lasts`."""
+    def add(self, step: int, prefix: list[int], lasts: list[int]) -> list[tuple[int, ...]]:
+        """Record that `step` proves `prefix + [last]` for each of `lasts`, and return the new images."""
         if not prefix:
             np.minimum.at(self._orbit_steps, self._orbit_of[lasts], step)
-            return
-        extensions = self._extensions.setdefault(tuple(prefix), {})
+            return []
+        extensions, new = self._extensions.setdefault(tuple(prefix), {}), []
         for last in lasts:
             extensions.setdefault(last, step)
             images = [tuple(sorted([*prefix, last]))] if len(prefix) < self._mapped else []
             for image in images:
                 if image not in self._images and len(self._images) < MAX_IMAGES:
                     self._images[image] = step
+                    new.append(image)
                     images += [tuple(sorted(move[qubit] for qubit in image)) for move in self._symmetries]
+        return new
 
     def barred(self, step: int, prefix: list[int], lasts: list[int]) -> list[int]:
         """The qubits that complete a lemma from before `step` when put after a start of its fixed qubits."""
         fixed = prefix + lasts if len(lasts) == 1 else prefix
         starts = (self._extensions.get(tuple(fixed[:size]), {}) for size in range(1, len(fixed) + 1))
         return [qubit for extensions in starts for qubit, proved in extensions.items() if proved < step]
-
-    def forbids(self, support: list[int], qubit: int) -> bool:
-        """Whether `qubit` completes a lemma so far. This only guides the planning of a proof."""
-        others = itertools.chain(*(itertools.combinations(support, size) for size in range(1, self._mapped)))
-        return (
-            self._orbit_steps[self._orbit_of[qubit]] != NEVER
-            or any(qubit in self._extensions.get(tuple(support[: at + 1]), ()) for at in range(len(support)))
-            or any(tuple(sorted([*some, qubit])) in self._images for some in others)
-        )
 
     def root_steps(self) -> np.ndarray:
         """For each qubit, the step that rules it out alone, or NEVER."""

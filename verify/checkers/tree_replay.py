@@ -8,7 +8,7 @@ the place of check c in that list plus one, or 0.
 """
 
 from collections.abc import Callable
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -19,6 +19,8 @@ UNIT = 720720
 BARRED = 1 << 30
 MODULUS = 251
 SHORT, NOT_ODD, LONG, CROWDED = -1, -2, -3, -4
+u32: Any = np.uint32
+i64: Any = np.int64
 Csr = tuple[np.ndarray, np.ndarray]
 F = TypeVar("F", bound=Callable[..., object])
 
@@ -64,14 +66,15 @@ def fresh_state(rules: Rules, barred: np.ndarray) -> State:
     n, m = len(barred), len(rules.check_qubits[0])
     room = np.diff(rules.generator_qubits[0]).astype(np.int32) // 2
     touch, load, inside = barred * np.int32(-BARRED), np.zeros(n, np.int64), np.zeros(n, np.bool_)
-    return State(touch, load, inside, *(np.zeros(size, np.uint32) for size in (n + 1, m, m)), room)
+    trail, odd, slot = (np.zeros(size, np.uint32) for size in (n + 1, m, m))
+    return State(touch, load, inside, trail, odd, slot, room)
 
 
 @_kernel
 def _bar(touch: np.ndarray, trail: np.ndarray, top: int, qubit: int, wanted: bool) -> int:
     change = wanted & (touch[qubit] >= 0)
     touch[qubit] -= BARRED * change
-    trail[np.uint32(top)] = qubit
+    trail[u32(top)] = qubit
     return top + change
 
 
@@ -173,9 +176,9 @@ def replay_step(
     The caller has tested that the qubits are distinct and in range, and that len(prefix) <= weight.
     """
     starts, qubits = rules.check_qubits
-    count = top = read = written = depth = 0
+    count = top = read = written = depth = i64(0)
     for at in range(len(prefix)):
-        qubit = frames[depth, 2] = np.int64(prefix[at])
+        qubit = frames[depth, 2] = prefix[at]
         if state.touch[qubit] < 0:
             return LONG if len(branches) else 0
         count = _flip(rules, state, count, qubit)
@@ -186,7 +189,7 @@ def replay_step(
         at = frames[depth, 0]
         if at < frames[depth, 1]:
             frames[depth, 0] += 1
-            qubit = np.int64(lasts[at] if depth == len(prefix) else qubits[at])
+            qubit = lasts[at] if depth == len(prefix) else qubits[at]
             if state.touch[qubit] < 0:
                 continue
             # This bar outlasts the child: its later siblings cover only supports without it.
@@ -214,7 +217,7 @@ def replay_step(
             return written if read == len(branches) else LONG
         else:
             depth -= 1
-        count = _flip(rules, state, count, frames[depth, 2])
+        count = _flip(rules, state, count, u32(frames[depth, 2]))
         while top > frames[depth, 3]:
             top -= 1
             state.touch[state.trail[top]] += BARRED

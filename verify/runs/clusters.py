@@ -130,7 +130,10 @@ class Ladder:
             with path.open("wb") as file, contextlib.closing(outcomes):
                 file.write(header)
                 for outcome in outcomes:
-                    if self._offer_logical(outcome.words) or not outcome.complete:
+                    if self._offer_logical(outcome.words):
+                        return
+                    if not outcome.complete:
+                        self._bounds.job.say(f"weight {self.weight} has too many stabilizers to search")
                         return
                     branchings, finished = branchings + outcome.branchings, finished + 1
                     fits = file.tell() + 4 + outcome.branchings <= MAX_PROOF_BYTES
@@ -145,7 +148,9 @@ class Ladder:
         moves, orbits = self._found.automorphisms, self._orbits
         mapped = mapped_size(len(self._columns), len(orbits), self.expected)
         lemmas = Lemmas(moves, orbits, mapped)
-        steps = Planner(self._rows, self._columns, lemmas, mapped, self.weight, self.expected).steps(orbits)
+        steps = Planner(self._rows, self._columns, lemmas.add, mapped, self.weight, self.expected).steps(
+            orbits
+        )
         # No checker sees a tree that is too large to record, so its coverage is tested here as well.
         if lemmas.root_steps().max() == NEVER:
             raise Disagreement("the plan of the cluster search leaves out a root")

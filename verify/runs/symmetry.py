@@ -2,6 +2,7 @@
 
 import functools
 import math
+import multiprocessing
 import sys
 import time
 from dataclasses import dataclass
@@ -36,10 +37,13 @@ def automorphisms(code: CssCode) -> list[list[int]]:
 def symmetries(code: CssCode, deadline: float = math.inf) -> Symmetries:
     """The Tanner graph's symmetries, or if they take too long, the cyclic shift of a lift."""
     known = _known(code)
+    if not known and multiprocessing.current_process().daemon:
+        # A worker may start no process, and can itself be stopped.
+        known.append(_from_graph(code))
     if not known:
         # A process of its own, because only a process can be stopped.
         stop = min(deadline, time.monotonic() + SECONDS)
-        known += [found for _, found in LocalExecutor(1).map(_from_graph, code, [None], stop)]
+        known += [found for _, found in LocalExecutor(1).map(_in_own_process, code, [None], stop)]
         known += [] if known else [_from_lift(code)]
     return known[0]
 
@@ -56,9 +60,13 @@ def _known(code: CssCode) -> list[Symmetries]:
     return []
 
 
-def _from_graph(code: CssCode, _: None) -> Symmetries:
+def _in_own_process(code: CssCode, _: None) -> Symmetries:
     # igraph would spend half a second importing Matplotlib, which this short-lived process never uses.
     sys.modules.setdefault("matplotlib", None)  # type: ignore[arg-type]
+    return _from_graph(code)
+
+
+def _from_graph(code: CssCode) -> Symmetries:
     limit = min(MAX_PERMUTATIONS, MAX_TOTAL_LENGTH // code.n)
     return Symmetries(*tanner_symmetries(code.n, rows_of(code.hx), rows_of(code.hz), limit))
 

@@ -5,6 +5,8 @@ support, and `load` is the sum of those checks' shares. `undo` is the stack of q
 The odd checks at depth d are the first `sizes[d]` entries of `odd[d]`.
 """
 
+import functools
+import threading
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +16,9 @@ from solvers.jit import jit_with
 WHOLE = 720720
 OUT = 1 << 30
 NAMES = 251
-u32 = np.uint32
+# Unsigned indices skip Numba's test for negative ones, and typed zeros spare it a second compilation.
+u32: Any = np.uint32
+i64: Any = np.int64
 # No kernel here allocates, so none needs reference counts.
 _kernel = jit_with(_nrt=False, forceinline=True)
 
@@ -99,13 +103,19 @@ def explore(
         marks=np.zeros(levels, np.int64),
         cursors=np.zeros((levels, 2), np.int64),
     )
-    branches, found = np.empty(room[0], np.uint8), np.empty(room[1], np.int32)
+    branches, found = _buffers(threading.get_ident(), room)
     count, used, complete = _search(
         problem, scratch, step, weight, len(prefix), np.array(lasts, u32), branches, found
     )
     ends = np.flatnonzero(found[:used] < 0) + 1
     words = [part[:-1].tolist() for part in np.split(found[:used], ends)[:-1]]
     return Outcome(count, branches[:count].tobytes(), words, complete)
+
+
+@functools.lru_cache(maxsize=64)
+def _buffers(thread: int, room: tuple[int, int]) -> tuple[np.ndarray, np.ndarray]:
+    """Mapping these anew would cost more than a small step does."""
+    return np.empty(room[0], np.uint8), np.empty(room[1], np.int32)
 
 
 @_kernel
@@ -213,7 +223,7 @@ def _search(
     p: Problem, s: Scratch, step: int, weight: int, base: int, lasts: np.ndarray,
     branches: np.ndarray, words: np.ndarray,
 ) -> tuple[int, int, bool]:  # fmt: skip
-    height = count = used = np.int64(0)
+    height = count = used = i64(0)
     for depth in range(base):
         if s.heat[s.path[depth]] < 0:
             return 0, 0, True

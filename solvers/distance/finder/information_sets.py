@@ -90,7 +90,7 @@ def _swap(table: np.ndarray, outside: np.ndarray, pivots: np.ndarray, noise: int
             for _ in range(skip):
                 bits &= bits - 1
             row = 64 * word + lowest_bit(bits)
-            _pivot(table, column, row, np.int64(0), mask)
+            _pivot(table, column, row, 0, mask)
             pivots[row], outside[column] = outside[column], pivots[row]
             return
         skip -= bit_count(bits)

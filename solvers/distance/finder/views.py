@@ -97,10 +97,10 @@ def _lightest_component(
     target: Target, cells: np.ndarray, members: Any, words: np.ndarray, below: int
 ) -> list[int] | None:
     rows, columns = target.checks, target.checks.tocsc()
-    arrays = [array.astype(np.int64) for m in (rows, columns) for array in (m.indptr, m.indices)]
+    a, b, c, d = (array.astype(np.int64) for m in (rows, columns) for array in (m.indptr, m.indices))
     starts = members.indices[members.indptr[:-1]].astype(np.int64)
     state = np.zeros((4, len(cells)), np.int64)
-    size = _components(*arrays, cells, starts, target.labels.view(np.int64), words, below, state)
+    size = _components(a, b, c, d, cells, starts, target.labels.view(np.int64), words, below, state)
     return state[3, :size].tolist() if size < below else None
 
 

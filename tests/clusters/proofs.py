@@ -1,0 +1,95 @@
+"""Helpers that run the search, and take tree proofs apart and put them together."""
+
+import io
+import json
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from solvers.distance.clusters.kernel import Problem, explore
+from tests.families import shuffled, two_block
+from verify.checkers.fields import Fields
+from verify.checkers.finding import Context, LowerBound
+from verify.checkers.gf2 import rank
+from verify.checkers.symmetry import verified_orbits
+from verify.checkers.tree import check_tree
+from verify.checkers.tree_lemmas import Lemmas
+from verify.codes.css import CssCode, Side
+from verify.runs import clusters
+from verify.runs.bounds import Bounds
+from verify.runs.executor import LocalExecutor
+from verify.runs.job import Job
+
+
+def new_bounds(
+    code: CssCode, folder: Path, max_weight: int | None = None, workers: int = 1, **options
+) -> Bounds:
+    return Bounds(code, Job(folder, LocalExecutor(workers), **options), max_weight)
+
+
+def searched(code: CssCode, folder: Path, max_weight: int | None = None, **options) -> Bounds:
+    bounds = new_bounds(code, folder, max_weight, **options)
+    clusters.search(bounds)
+    return bounds
+
+
+def replayed(bounds: Bounds) -> dict[Side, tuple[int, int | None]]:
+    """The interval of each side, with its lower end as the checker finds it."""
+    context, intervals = Context(bounds.code, bounds.job.scratch.joinpath), {}
+    for side, interval in bounds.sides.items():
+        found = (
+            check_tree(context, side, Fields(interval.proof))
+            if interval.proof
+            else LowerBound(0, "proof", True)
+        )
+        assert found == LowerBound(interval.lower - 1, "proof", True)
+        intervals[side] = interval.lower, interval.upper
+    return intervals
+
+
+def random_two_block(rng: np.random.Generator, largest: int = 5) -> CssCode:
+    """A code with k > 0, many symmetries and a duality, in a random order."""
+    while True:
+        torus = tuple(rng.integers(2, largest + 1, 2).tolist())
+        first, second = (rng.integers(0, torus, (rng.integers(2, 5), 2)).tolist() for _ in range(2))
+        code = two_block(torus, first, second)
+        if rank(code.hx) + rank(code.hz) < code.n:
+            return shuffled(rng, code)
+
+
+@dataclass
+class Proof:
+    header: dict
+    trees: list[bytes]
+
+    @classmethod
+    def of(cls, bounds: Bounds, side: Side = "X") -> "Proof":
+        file = io.BytesIO((bounds.job.scratch / bounds.sides[side].proof["file"]).read_bytes())
+        header = json.loads(file.readline())
+        return cls(header, [file.read(int.from_bytes(file.read(4), "little")) for _ in header["steps"]])
+
+    @classmethod
+    def forge(cls, code: CssCode, weight: int, symmetries: list, mapped: int, steps: list) -> "Proof":
+        """The X trees of any plan, written with no regard for the logicals that they meet."""
+        lemmas, trees = Lemmas(symmetries, verified_orbits(code, symmetries), mapped), []
+        for index, step in enumerate(steps):
+            lemmas.add(index, *step)
+        problem = Problem.build(code.hz, code.hx, lemmas.implications())
+        for index, step in enumerate(steps):
+            out = lemmas.root_steps() < index
+            out[lemmas.barred(index, *step)] = True
+            trees.append(explore(problem, index, weight, *step, out, (1 << 20, 1 << 20)).branches)
+        plan = [{"prefix": prefix, "lasts": lasts} for prefix, lasts in steps]
+        header = {"format": 1, "side": "X", "weight": weight, "symmetries": symmetries, "mapped": mapped}
+        return cls({**header, "steps": plan}, trees)
+
+    def __bytes__(self) -> bytes:
+        records = (len(tree).to_bytes(4, "little") + tree for tree in self.trees)
+        return json.dumps(self.header).encode() + b"\n" + b"".join(records)
+
+
+def check(code: CssCode, proof: Proof | bytes, folder: Path, through: int, side: Side = "X", **data) -> int:
+    (folder / "proof").write_bytes(bytes(proof))
+    evidence = Fields({"method": "tree", "through": through, "file": "proof", **data})
+    return check_tree(Context(code, folder.joinpath), side, evidence).through
