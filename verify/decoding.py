@@ -29,6 +29,7 @@ from verify.errors import InputError
 __all__ = ["Correction", "Corrections", "Decoder", "Method"]
 
 Method = Literal["paper", "bposd", "bp"]
+MAX_ITERATIONS, OSD_ORDER = 100, 10
 _LARGEST_OSD_TABLE = 1 << 28
 
 
@@ -71,8 +72,8 @@ class Decoder:
         *,
         pauli_rates: ArrayLike | None = None,
         method: Method = "paper",
-        max_iterations: int = 100,
-        osd_order: int | None = 10,
+        max_iterations: int = MAX_ITERATIONS,
+        osd_order: int | None = OSD_ORDER,
     ) -> None:
         if not isinstance(code, CssCode):
             if not isinstance(code, tuple | list) or len(code) != 2:
@@ -120,8 +121,8 @@ class Decoder:
 def model_of(code: CssCode) -> Model:
     if pair := odd_pair(Context(code)):
         raise InputError(
-            f"{code.name}: X row {pair[0]} and Z row {pair[1]} do not commute (they share {pair[2]} qubit(s)), "
-            "so the matrices define no CSS code"
+            f"{code.name}: X row {pair[0]} and Z row {pair[1]} do not commute "
+            f"(they share {pair[2]} qubit(s)), so the matrices define no CSS code"
         )
     return Model(code.hx, code.hz, Lift.detect(code).order, peel)
 

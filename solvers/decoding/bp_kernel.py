@@ -13,7 +13,6 @@ import numpy as np
 from solvers.decoding.bits import inner, kernel
 from solvers.decoding.lanes import WIDTH, excess, greater, lesser, load, negatives, shift_down, splat, store
 
-
 SCALE = 45  # fixed-point steps in one unit of log-likelihood
 # log(1 + exp(-d)) is taken as max(_REACH - d, 0)^4 / 2^19, which is within 0.03 of it after rounding.
 # A square is a fifth faster, but loses about one frame in thirty at the threshold.

@@ -50,7 +50,7 @@ def _reduce(work: _Work, row: int) -> int:
         if vector[word] == 0:
             word -= 1
             continue
-        bit = 64 * word + 63 - np.int64(leading_zeros(vector[word]))
+        bit = 64 * word + 63 - int(np.int64(leading_zeros(vector[word])))
         owner = work.owners[bit]
         if owner < 0:
             return bit
@@ -142,7 +142,7 @@ def _add_null(work: _Work, index: int) -> int:
 def _search_all(work: _Work, nullity: int) -> None:
     cost = best = best_step = 0
     for step in range(1, 1 << nullity):
-        cost += _add_null(work, np.int64(trailing_zeros(step)))
+        cost += _add_null(work, trailing_zeros(step))
         if cost < best:
             best, best_step = cost, step
     # The Gray code stops at its top bit alone.

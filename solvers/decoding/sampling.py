@@ -32,7 +32,7 @@ def _draw(key: np.uint64, first: int, lightest: int, cumulative: np.ndarray, err
             qubit = np.int64((draw >> np.uint64(21)) * np.uint64(last + 1) >> np.uint64(43))
             pauli = 1 + (np.int64(draw & np.uint64(2**21 - 1)) * 3 >> 21)
             if error[qubit] | error[n + qubit]:
-                qubit = last
+                qubit = np.int64(last)
             error[qubit], error[n + qubit] = pauli & 1, pauli >> 1
 
 
