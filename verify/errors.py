@@ -21,3 +21,12 @@ class Disagreement(VerifyError):
     """Two methods that must agree do not, so one of them has a bug and neither is believed."""
 
     exit_status = 1
+
+
+class MissingFile(Rejected):
+    """A file that a certificate needs is not in its folder."""
+
+
+def printable(text: str) -> str:
+    """Text from a file, with control characters escaped so that it cannot redraw the terminal."""
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)

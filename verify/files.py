@@ -1,8 +1,10 @@
 """Bounded reads and atomic writes."""
 
 import contextlib
+import hashlib
 import os
 import secrets
+import shutil
 import stat
 from collections.abc import Iterator
 from pathlib import Path
@@ -46,6 +48,20 @@ def atomic_writer(path: Path, mode: int = 0o666) -> Iterator[BinaryIO]:
 def write_atomic(path: Path, content: bytes | str, mode: int = 0o666) -> None:
     with atomic_writer(path, mode) as file:
         file.write(content.encode() if isinstance(content, str) else content)
+
+
+def link_or_copy(source: Path, target: Path) -> None:
+    target.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        os.link(source, target)
+    except OSError:
+        with source.open("rb") as original, atomic_writer(target) as copy:
+            shutil.copyfileobj(original, copy)
+
+
+def file_sha256(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 @contextlib.contextmanager

@@ -27,21 +27,27 @@ def witness_weight(code: CssCode, side: Side, data: Fields) -> int:
     return len(support)
 
 
+def rank_with(code: CssCode, side: Side, support: list[int]) -> int:
+    """The rank of H_side with the word appended."""
+    return rank(sparse.vstack([code.matrix(side), matrix_from_rows([support], code.n)], format="csr"))
+
+
 def _sentence(expected: Fields) -> str:
     side, weight = expected.side(), expected.integer("weight")
     appended = f" (rank {expected.integer('rank')} when appended)" if "rank" in expected else ""
-    return f"the given {side} word is a logical of weight {weight}{appended}"
+    return f"the given word is a weight-{weight} {side} logical{appended}"
 
 
 def _check(context: Context, expected: Fields, data: Fields) -> Finding:
     code, side = context.code, expected.side()
-    support = expected.integers("support")
-    if len(set(support)) != len(support) or max(support, default=0) >= code.n:
+    try:
+        support = expected.support("support", code.n)
+    except Rejected:
         return decide(False, {"in_range": False}, f"the word is no set of qubits in 0..{code.n - 1}")
     if odd := syndrome(code.detecting(side), support):
         detail = f"it fails row {odd[0]} of H_{other(side)}"
         return decide(False, {"syndrome_weight": len(odd)}, detail, "witness")
-    appended = rank(sparse.vstack([code.matrix(side), matrix_from_rows([support], code.n)], format="csr"))
+    appended = rank_with(code, side, support)
     result = {"syndrome_weight": 0, "weight": len(support), "rank": appended}
     is_logical = appended > rank_of(context, side)
     if is_logical or "separating_support" in data:
@@ -54,4 +60,15 @@ def _check(context: Context, expected: Fields, data: Fields) -> Finding:
     return decide(holds, result, detail if is_logical else "it is a stabilizer", "witness")
 
 
+def _check_separated(context: Context, expected: Fields, data: Fields) -> Finding:
+    """Here the separating vector is part of the claim, so a wrong one refutes it."""
+    side = expected.side()
+    try:
+        weight = witness_weight(context.code, side, expected)
+    except Rejected as fault:
+        return decide(False, {}, str(fault), "witness")
+    return decide(True, {"weight": weight}, f"weight {weight}, zero syndrome, odd overlap", "witness")
+
+
 LOGICAL = Kind(_sentence, _check)
+SEPARATED = Kind(lambda e: f"the given {e.side()} logical and separating vector fit", _check_separated)

@@ -2,10 +2,9 @@
 
 from collections.abc import Sequence
 
+from verify.errors import printable
 
-def printable(text: str) -> str:
-    """Text from a file, with control characters escaped so that it cannot redraw the terminal."""
-    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+__all__ = ["printable", "table"]
 
 
 def table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> str:

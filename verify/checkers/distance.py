@@ -1,0 +1,77 @@
+"""Bounds on the distance: witnesses from above, proofs or exhaustive searches from below."""
+
+import importlib
+import json
+import math
+
+from verify.checkers.fields import Fields
+from verify.checkers.finding import Context, Finding, Kind, LowerBound, Verdict
+from verify.checkers.logical import witness_weight
+from verify.checkers.ranks import dimension
+from verify.codes.css import SIDES, Side
+from verify.errors import Rejected
+
+# Each method's checker, imported on use because most of them load Numba.
+_METHODS = {
+    "patterns": ("patterns", "check_search"),
+    "sat-patterns": ("sat", "check_pattern_queries"),
+    "sat-direct": ("sat", "check_direct_queries"),
+    "tree": ("tree", "check_tree"),
+}
+
+
+def lower_bound(context: Context, side: Side, data: Fields) -> LowerBound:
+    """For a code whose checks commute and that has logicals."""
+    if "lower" not in data:
+        return LowerBound(0, "recomputed", replayed=True)
+    lower = data.child("lower")
+    module, name = _METHODS[lower.text("method", _METHODS)]
+    check = getattr(importlib.import_module(f"verify.checkers.{module}"), name)
+    return context.once((side, json.dumps(lower.raw, sort_keys=True)), lambda: check(context, side, lower))
+
+
+def _sentence(expected: Fields) -> str:
+    name = f"d_{expected.side()}" if "side" in expected else "d"
+    low = expected.integer("at_least") if "at_least" in expected else None
+    high = expected.integer("at_most") if "at_most" in expected or low is None else None
+    if low is None or high is None:
+        return f"{name} <= {high}" if low is None else f"{name} >= {low}"
+    return f"{name} = {low}" if low == high else f"{low} <= {name} <= {high}"
+
+
+def _check(context: Context, expected: Fields, data: Fields) -> Finding:
+    k = dimension(context)
+    if not k:
+        reason = "the checks do not commute" if k is None else "k = 0, so there is no logical"
+        return Finding("undecided", "recomputed", {}, reason)
+    at_least = expected.integer("at_least") if "at_least" in expected else 1
+    at_most = expected.integer("at_most") if "at_most" in expected else math.inf
+    sides = {side: data.child(side) for side in ([expected.side()] if "side" in expected else SIDES)}
+
+    upper, lightest = math.inf, ""
+    bounds = []
+    for side, given in sides.items():
+        bounds.append(lower_bound(context, side, given))
+        if "witness" in given:
+            weight = witness_weight(context.code, side, given.child("witness"))
+            if weight <= bounds[-1].through:
+                raise Rejected(f"the {side} witness of weight {weight} contradicts the lower bound")
+            if weight < upper:
+                upper, lightest = weight, f"{side} logical on qubits {given.child('witness').raw['support']}"
+    lower = min(bound.through for bound in bounds) + 1
+    detail = f"none below weight {lower}" + (f"; one of weight {upper}" if lightest else "")
+
+    if upper < at_least:
+        return Finding("refuted", "witness", {}, f"weight-{upper} {lightest}")
+    verdict: Verdict = "undecided"
+    if lower > at_most:
+        verdict = "refuted"
+    elif at_least <= lower and upper <= at_most:
+        verdict = "proved"
+        if at_least <= 1 and lightest:
+            return Finding(verdict, "witness", {}, detail)
+    weakest = min((bound.evidence for bound in bounds), key=["exhaustive", "proof", "recomputed"].index)
+    return Finding(verdict, weakest, {}, detail, all(bound.replayed for bound in bounds))
+
+
+DISTANCE = Kind(_sentence, _check)
