@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
+from verify.checkers.claims import Claim
 from verify.checkers.logical import require_logical
 from verify.codes.css import SIDES, CssCode, Side, syndrome
 from verify.errors import Disagreement
@@ -40,6 +41,7 @@ class Bounds:
     job: Job
     max_weight: int | None = None
     sides: dict[Side, Interval] = field(default_factory=lambda: {side: Interval() for side in SIDES})
+    announce: bool = True
 
     def goal(self, side: Side) -> int:
         """The largest weight that is still worth excluding."""
@@ -69,9 +71,11 @@ class Bounds:
             interval.lower, interval.proof = through + 1, {**proof, "through": through}
             self._changed(side)
 
-    def evidence(self) -> dict[str, Any]:
-        """The evidence of a `distance` claim."""
-        return {side: {"lower": found.proof, "witness": found.witness} for side, found in self.sides.items()}
+    def evidence(self, claim: Claim | None = None) -> dict[str, Any]:
+        """The evidence for a `distance` claim: that of its side, or of both."""
+        wanted = claim.expected.get("side") if claim else None
+        sides = {side: found for side, found in self.sides.items() if wanted in (None, side)}
+        return {side: {"lower": found.proof, "witness": found.witness} for side, found in sides.items()}
 
     def _changed(self, side: Side) -> None:
         interval = self.sides[side]
@@ -79,4 +83,7 @@ class Bounds:
             raise Disagreement(
                 f"a checked {side} logical of weight {interval.upper} is below the lower bound"
             )
-        self.job.say(f"{self.code.name}: " + ", ".join(f"d_{s} {found}" for s, found in self.sides.items()))
+        if self.announce:
+            self.job.say(
+                f"{self.code.name}: " + ", ".join(f"d_{s} {found}" for s, found in self.sides.items())
+            )

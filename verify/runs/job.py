@@ -13,6 +13,8 @@ from typing import Any
 
 from verify.checkers.finding import Context
 from verify.codes.css import CssCode
+from verify.errors import printable
+from verify.files import file_sha256, link_or_copy, write_atomic
 from verify.runs.checkpoints import Checkpoints
 from verify.runs.executor import Executor, LocalExecutor
 
@@ -44,14 +46,28 @@ class Job:
 
         Evidence that mentions the name takes the file along into the certificate folder.
         """
-        with path.open("rb") as file:
-            name = f"{hashlib.file_digest(file, 'sha256').hexdigest()}.{extension}"
+        name = f"{file_sha256(path)}.{extension}"
         shutil.move(path, self.scratch / name)
         return name
 
+    def keep(self, content: bytes, extension: str) -> str:
+        """Like `attach`, but a copy stays with the checkpoints, for `recall` in a later run."""
+        name = f"{hashlib.sha256(content).hexdigest()}.{extension}"
+        write_atomic((self.checkpoints.folder or self.scratch) / name, content)
+        return name
+
+    def recall(self, name: str) -> bool:
+        """Bring a kept file into `scratch`, if it is still there and whole."""
+        if not (self.scratch / name).exists():
+            kept = self.checkpoints.folder and self.checkpoints.folder / name
+            if kept is None or not kept.is_file() or file_sha256(kept) != name[:64]:
+                return False
+            link_or_copy(kept, self.scratch / name)
+        return True
+
     def say(self, message: str) -> None:
         if not self.quiet:
-            print(message, file=sys.stderr, flush=True)
+            print(printable(message), file=sys.stderr, flush=True)
 
     def progress(self, label: str, total: int, done: int = 0, unit: str = "it") -> Any:
         """A tqdm bar on stderr that appears only if the work takes a while. Logs get a sparse one."""

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from verify.checkers.gf2 import Span, peel, support_of
-from verify.codes.css import Matrix, rows_of
+from verify.codes.css import CssCode, Matrix, Side, rows_of, syndrome
 
 
 def separating_vector(stabilizers: Matrix, support: Iterable[int]) -> list[int] | None:
@@ -36,3 +36,10 @@ def separating_vector(stabilizers: Matrix, support: Iterable[int]) -> list[int] 
             span.add(reduced)
             used.append(qubit)
     return None
+
+
+def is_logical(code: CssCode, side: Side, support: list[int]) -> bool:
+    return (
+        not syndrome(code.detecting(side), support)
+        and separating_vector(code.matrix(side), support) is not None
+    )
