@@ -1,0 +1,106 @@
+"""The content of one certificate."""
+
+from __future__ import annotations
+
+import hashlib
+import re
+from dataclasses import dataclass
+from typing import Any, cast, get_args
+
+from verify import __version__
+from verify.checkers.claims import Claim
+from verify.checkers.finding import Evidence, Finding, Verdict
+from verify.codes.css import SIDES, Side
+from verify.errors import Rejected
+from verify.limits import MAX_QUBITS
+from verify.signing import envelope
+
+SUFFIX = ".dsse.json"
+SIDE_FILE = re.compile(r"[0-9a-f]{64}(\.[a-z0-9]{1,8}){1,2}")
+
+
+@dataclass(frozen=True)
+class Subject:
+    """The code that a claim is about. A matrix digest leaves out the width, so `n` goes with it."""
+
+    name: str
+    n: int
+    matrix_sha256: dict[Side, str]
+    note: str = ""
+
+    @property
+    def key(self) -> tuple[int, str, str]:
+        return self.n, self.matrix_sha256["X"], self.matrix_sha256["Z"]
+
+
+@dataclass(frozen=True)
+class Certificate:
+    claim: Claim
+    subject: Subject
+    finding: Finding
+    data: dict[str, Any]
+
+    @property
+    def digest(self) -> str:
+        """Covers the claim, the matrices and the result, and nothing that varies between runs."""
+        covered = {
+            "claim": {"id": self.claim.id, "kind": self.claim.kind, "expected": self.claim.expected},
+            "n": self.subject.n,
+            "matrix_sha256": self.subject.matrix_sha256,
+            "verdict": self.finding.verdict,
+            "result": self.finding.result,
+        }
+        return hashlib.sha256(envelope.canonical(covered)).hexdigest()
+
+    @property
+    def side_files(self) -> set[str]:
+        """The proof files that the evidence names."""
+        return {found.group() for found in SIDE_FILE.finditer(envelope.canonical(self.data).decode())}
+
+    def summary(self) -> dict[str, Any]:
+        return {
+            "id": self.claim.id,
+            "verdict": self.finding.verdict,
+            "evidence": self.finding.evidence,
+            "digest": self.digest,
+            "statement": self.claim.statement,
+            "place": self.claim.place,
+            "detail": self.finding.detail,
+            "code": self.subject.name,
+        }
+
+    def payload(self) -> bytes:
+        claim, subject, finding = self.claim, self.subject, self.finding
+        predicate = {
+            "claim": {**vars(claim), "statement": claim.statement},
+            "code": {"name": subject.name, "n": subject.n, "note": subject.note},
+            "verdict": finding.verdict,
+            "evidence": finding.evidence,
+            "result": finding.result,
+            "data": self.data,
+            "digest": self.digest,
+            "tool": f"qldpc-verify {__version__}",
+        }
+        return envelope.statement("claim", {f"H_{s}": subject.matrix_sha256[s] for s in SIDES}, predicate)
+
+    @classmethod
+    def from_payload(cls, payload: bytes) -> Certificate:
+        """What a certificate says. Nothing in it has been checked against the matrices yet."""
+        subjects, fields = envelope.read_statement("claim", payload)
+        if sorted(subjects) != ["H_X", "H_Z"]:
+            raise Rejected("the subjects must be H_X and H_Z")
+        stated, code = fields.child("claim"), fields.child("code")
+        claim = Claim(
+            stated.text("id"), stated.text("place"), stated.text("kind"), stated.child("expected").raw
+        )
+        digests = {side: subjects[f"H_{side}"] for side in SIDES}
+        subject = Subject(code.text("name"), code.integer("n", 1, MAX_QUBITS), digests, code.text("note"))
+        verdict = cast(Verdict, fields.text("verdict", get_args(Verdict)))
+        evidence = cast(Evidence, fields.text("evidence", get_args(Evidence)))
+        finding = Finding(verdict, evidence, fields.child("result").raw, replayed=False)
+        certificate = cls(claim, subject, finding, fields.child("data").raw)
+        if stated.text("statement") != claim.statement:
+            raise Rejected(f"false claim: its words differ from its values, which say {claim.statement!r}")
+        if fields.text("digest") != certificate.digest:
+            raise Rejected("the digest does not cover this claim and result")
+        return certificate

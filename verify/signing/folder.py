@@ -1,0 +1,171 @@
+"""A self-contained folder of certificates: how it is written, and how a stranger's is read.
+
+<claim id>.dsse.json   one certificate
+manifest.json          a signed list of the certificates, so that a missing one is noticed
+signer.pub             the key that signed them
+files/<sha256>.<ext>   matrices and proofs
+earlier/<id>/          each earlier result in this folder, whole
+"""
+
+import contextlib
+import hashlib
+import json
+import os
+import shutil
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey, Ed25519PublicKey
+
+from verify.codes.css import SIDES, CssCode, matrix_from_rows, matrix_json
+from verify.errors import InputError, MissingFile, Rejected
+from verify.files import file_sha256, link_or_copy, locked, read_bytes, write_atomic
+from verify.limits import MAX_CERTIFICATE_BYTES, MAX_CHECKS, MAX_ENTRIES, MAX_PROOF_BYTES
+from verify.signing import envelope, keys
+from verify.signing.certificate import SIDE_FILE, SUFFIX, Certificate, Subject
+
+MANIFEST = "manifest.json"
+SIGNER = "signer.pub"
+
+
+def _members(folder: Path) -> list[Path]:
+    """The files of the result in `folder`, relative to it, the manifest last."""
+    side_files = [path for path in folder.glob("files/*") if SIDE_FILE.fullmatch(path.name)]
+    found = [*sorted(side_files), folder / SIGNER, *sorted(folder.glob(f"*{SUFFIX}")), folder / MANIFEST]
+    return [path.relative_to(folder) for path in found if path.is_file()]
+
+
+def _identity(folder: Path) -> str:
+    """A name for a result. Side files are named by content, so their names stand for them."""
+    digest = hashlib.sha256()
+    for member in _members(folder):
+        digest.update(bytes(member) + (b"" if member.parent.name else read_bytes(folder / member)))
+    return digest.hexdigest()[:16]
+
+
+def _stage(
+    stage: Path,
+    certificates: Sequence[Certificate],
+    codes: Iterable[CssCode],
+    proofs: Path,
+    key: Ed25519PrivateKey,
+) -> None:
+    for code in codes:
+        for side in SIDES:
+            write_atomic(stage / "files" / f"{code.digests[side]}.json", matrix_json(code.matrix(side)))
+    for name in {name for certificate in certificates for name in certificate.side_files}:
+        link_or_copy(proofs / name, stage / "files" / name)
+    listed = {}
+    for certificate in certificates:
+        name, payload = certificate.claim.id + SUFFIX, certificate.payload()
+        write_atomic(stage / name, envelope.seal(payload, key))
+        listed[name] = hashlib.sha256(payload).hexdigest()
+    write_atomic(stage / SIGNER, keys.public_text(key.public_key()))
+    write_atomic(stage / MANIFEST, envelope.seal(envelope.statement("manifest", listed, {}), key))
+
+
+def publish(
+    folder: Path,
+    certificates: Sequence[Certificate],
+    codes: Iterable[CssCode],
+    proofs: Path,
+    key: Ed25519PrivateKey,
+) -> Path | None:
+    """Make this the result in `folder`. Returns where the earlier result went, if there was another.
+
+    All that needs disk space happens before the first file is replaced, and the earlier result is whole
+    under `earlier/` by then. A kill during the last renames leaves a mixture that its manifest rejects.
+    """
+    stage, kept = folder / ".staging", None
+    with locked(folder / ".lock"):
+        try:
+            shutil.rmtree(stage, ignore_errors=True)
+            _stage(stage, certificates, codes, proofs, key)
+            old, new, identity = _members(folder), _members(stage), _identity(folder)
+            if old and identity != _identity(stage):
+                kept = folder / "earlier" / identity
+                if not kept.exists():
+                    for member in old:
+                        link_or_copy(folder / member, stage / "earlier" / member)
+                    kept.parent.mkdir(exist_ok=True)
+                    os.rename(stage / "earlier", kept)
+            (folder / "files").mkdir(exist_ok=True)
+            for member in new:
+                os.replace(stage / member, folder / member)
+            for member in set(old) - set(new):
+                (folder / member).unlink()
+        except OSError as error:
+            raise InputError(f"{folder}: cannot write: {error.strerror}") from None
+        finally:
+            shutil.rmtree(stage, ignore_errors=True)
+    return kept
+
+
+class Folder:
+    """Reads only regular files inside `path`, each within a size limit. Every fault is `Rejected`."""
+
+    def __init__(self, path: Path, trusted: Sequence[Ed25519PublicKey] = ()) -> None:
+        self.path, self._trusted = path, trusted
+        self._hashed: set[str] = set()
+
+    def names(self) -> list[str]:
+        return sorted(name for name in os.listdir(self.path) if name.endswith(SUFFIX))
+
+    def inside(self, name: str, limit: int) -> Path:
+        path = self.path / name
+        if not os.path.lexists(path):
+            raise MissingFile(f"{name} is missing")
+        real = Path(os.path.realpath(path))
+        if not real.is_relative_to(os.path.realpath(self.path)):
+            raise Rejected(f"{name} is a link that leads out of the folder")
+        if not os.path.isfile(real) or real.stat().st_size > limit:
+            raise Rejected(f"{name} is not a regular file of at most {limit:,} bytes")
+        return real
+
+    def open(self, name: str) -> tuple[bytes, str]:
+        """The signed payload of an envelope, and its signer's fingerprint."""
+        content, candidates = self.inside(name, MAX_CERTIFICATE_BYTES).read_bytes(), list(self._trusted)
+        try:
+            candidates.append(keys.read_public(self.inside(SIGNER, MAX_CERTIFICATE_BYTES)))
+        except (InputError, Rejected) as fault:
+            if not candidates:
+                raise Rejected(f"no key to check the signature with: {fault}") from None
+        payload, key = envelope.unseal(content, candidates)
+        if self._trusted and key not in self._trusted:
+            raise Rejected(f"untrusted signer {keys.fingerprint(key)}")
+        return payload, keys.fingerprint(key)
+
+    def manifest(self) -> dict[str, str]:
+        """The name of each certificate, and the SHA-256 of its payload."""
+        return envelope.read_statement("manifest", self.open(MANIFEST)[0])[0]
+
+    def side_file(self, name: str) -> Path:
+        if not SIDE_FILE.fullmatch(name):
+            raise Rejected(f"{name[:80]!r} is not the name of a side file")
+        path = self.inside(f"files/{name}", MAX_PROOF_BYTES)
+        if name not in self._hashed:
+            if file_sha256(path) != name[:64]:
+                raise Rejected(f"files/{name} does not have the hash that was signed: changed or swapped")
+            self._hashed.add(name)
+        return path
+
+    def code(self, subject: Subject) -> CssCode:
+        matrices = []
+        for side in SIDES:
+            try:
+                content, rows = read_bytes(self.side_file(f"{subject.matrix_sha256[side]}.json")), None
+                # Counting brackets and commas bounds the parser's memory before it starts.
+                if content.count(b"[") <= MAX_CHECKS + 1 and content.count(b",") <= MAX_ENTRIES + MAX_CHECKS:
+                    with contextlib.suppress(ValueError, RecursionError):
+                        rows = None if content.translate(None, b"[],0123456789") else json.loads(content)
+                if type(rows) is not list or not all(
+                    type(row) is list and all(type(column) is int for column in row) for row in rows
+                ):
+                    raise Rejected("not a list of rows within the size limits")
+                matrices.append(matrix_from_rows(rows, subject.n, "its file"))
+            except (InputError, Rejected) as fault:
+                raise Rejected(f"matrix H_{side}: {fault}") from None
+        code = CssCode(matrices[0], matrices[1], subject.name)
+        if code.digests != subject.matrix_sha256:
+            raise Rejected("a matrix file is not in the canonical form that its digest requires")
+        return code
