@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 
 from verify import __version__
-from verify.errors import VerifyError
+from verify.errors import VerifyError, printable
 
 # Each module has `register(commands)`, which adds its parser and sets `run(args) -> exit status`.
 _COMMANDS = ("all", "code", "check", "fer", "lift", "fuzz", "export", "report", "keygen")
@@ -48,7 +48,5 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _fail(message: str, status: int) -> int:
-    from verify.cli.output import printable
-
     print(f"verify: {printable(message)}", file=sys.stderr)
     return status

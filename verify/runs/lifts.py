@@ -1,0 +1,68 @@
+"""Lifts drawn from the solutions of the congruences."""
+
+import functools
+import itertools
+
+import numpy as np
+
+from solvers.lifts.congruences import Solutions, orthogonality_system
+from verify.codes.base import affine_base
+from verify.codes.css import SIDES, CssCode, Side, other
+from verify.codes.lift import Lift
+from verify.paper import witnesses
+
+
+def lift_from_vector(base: CssCode, order: int, labels: np.ndarray) -> Lift:
+    """`labels` holds the shifts of H_X and then those of H_Z."""
+    return Lift(base, order, {"X": labels[: base.hx.nnz], "Z": labels[base.hx.nnz :]})
+
+
+@functools.lru_cache(maxsize=8)
+def standard_solutions(order: int) -> Solutions:
+    base = affine_base()
+    return Solutions(orthogonality_system(base.hx, base.hz), order)
+
+
+def sample_lift(order: int, seed: int, base: CssCode | None = None) -> Lift:
+    """A uniformly random orthogonal lift of `base`, by default the standard one."""
+    if base is None:
+        return lift_from_vector(affine_base(), order, standard_solutions(order).sample(seed))
+    return lift_from_vector(
+        base, order, Solutions(orthogonality_system(base.hx, base.hz), order).sample(seed)
+    )
+
+
+def label_index(base: CssCode, side: Side) -> dict[tuple[int, int], int]:
+    """Where the label of each entry (row, column) of H_side stands in the label vector."""
+    entries = zip(*(axis.tolist() for axis in base.matrix(side).nonzero()), strict=True)
+    return {entry: at for at, entry in enumerate(entries, start=0 if side == "X" else base.hx.nnz)}
+
+
+def regauged(lift: Lift, rows: dict[Side, np.ndarray], columns: np.ndarray) -> Lift:
+    """The same code with the sheets of each base row and base column turned by the given amounts."""
+    shifts = {}
+    for side in SIDES:
+        row, column, shift = lift.entries(side).T
+        shifts[side] = (shift + columns[column] - rows[side][row]) % lift.order
+    return Lift(lift.base, lift.order, shifts)
+
+
+def reconstruction(seed: int) -> Lift:
+    """A random P=32 lift in which both of the paper's printed words have zero syndrome.
+
+    Two columns of a word that share a check must agree on its sheet modulo the word's period. The sheets
+    enter as one more unknown, fixed at 1, so that the system stays homogeneous.
+    """
+    base, order = affine_base(), witnesses.ORDER
+    system = [np.pad(orthogonality_system(base.hx, base.hz), ((0, 0), (1, 0)))]
+    for side in SIDES:
+        index = label_index(base, other(side))
+        for (u, s), (v, t) in itertools.combinations(witnesses.PRINTED[side], 2):
+            for row in [row for row, column in index if column == u and (row, v) in index]:
+                equation = np.zeros((1, system[0].shape[1]), np.int32)
+                equation[0, [0, 1 + index[row, u], 1 + index[row, v]]] = t - s, 1, -1
+                system.append(equation * (order // witnesses.PERIOD))
+    solutions = Solutions(np.vstack(system), order)
+    # An odd multiple of a solution is one, so any draw whose first unknown is odd can be scaled.
+    labels = next(x for attempt in itertools.count() if (x := solutions.sample([seed, attempt]))[0] % 2)
+    return lift_from_vector(base, order, labels[1:] * pow(int(labels[0]), -1, order) % order)
