@@ -6,7 +6,7 @@ import base64
 import contextlib
 import hashlib
 import json
-import tempfile
+import secrets
 import time
 from collections.abc import Generator
 from dataclasses import dataclass
@@ -124,10 +124,10 @@ class Ladder:
         header, shared, tasks = self._prepare()
         self._recording = self.expected <= 4 * MAX_PROOF_BYTES and len(header) <= tree.MAX_HEADER_BYTES
         self.stopped, self._busy = True, 0.0
-        with tempfile.TemporaryDirectory(dir=self._bounds.job.scratch) as folder:
-            path, branchings, finished = Path(folder, "proof"), 0, 0
-            outcomes = self._outcomes(header, shared, tasks, deadline)
-            with path.open("wb") as file, contextlib.closing(outcomes):
+        path, branchings, finished = self._bounds.job.scratch / f"{secrets.token_hex(8)}.part", 0, 0
+        outcomes = self._outcomes(header, shared, tasks, deadline)
+        try:
+            with path.open("xb") as file:
                 file.write(header)
                 for outcome in outcomes:
                     if self._offer_logical(outcome.words):
@@ -143,6 +143,9 @@ class Ladder:
             if finished == len(tasks) and self._record(path, branchings, deadline):
                 self._sizes.append(branchings + len(self._orbits))
                 self.weight, self.stopped = self.weight + self._stride, False
+        finally:
+            outcomes.close()
+            path.unlink(missing_ok=True)
 
     def _prepare(self) -> tuple[bytes, _Shared, list[_Task]]:
         moves, orbits = self._found.automorphisms, self._orbits
