@@ -29,7 +29,8 @@ from verify.errors import InputError
 __all__ = ["Correction", "Corrections", "Decoder", "Method"]
 
 Method = Literal["paper", "bposd", "bp"]
-MAX_ITERATIONS, OSD_ORDER = 100, 10
+OSD_ORDER = 10
+_STAGE_NAMES = np.array(pipeline.STAGES)
 _LARGEST_OSD_TABLE = 1 << 28
 
 
@@ -62,7 +63,7 @@ class Decoder:
     `code` is a `CssCode`, or a pair (H_X, H_Z) of NumPy or SciPy matrices. Give either `p`, the
     depolarizing rate, or `pauli_rates`, the probabilities (p_X, p_Y, p_Z); each may also be given
     for every qubit, with shape (n,) or (n, 3). `osd_order` is the depth of the combination sweep,
-    and None means OSD-0.
+    and None means OSD-0. `max_iterations` defaults to 100, or to as few as 20 before OSD on a short code.
     """
 
     def __init__(
@@ -72,7 +73,7 @@ class Decoder:
         *,
         pauli_rates: ArrayLike | None = None,
         method: Method = "paper",
-        max_iterations: int = MAX_ITERATIONS,
+        max_iterations: int | None = None,
         osd_order: int | None = OSD_ORDER,
     ) -> None:
         if not isinstance(code, CssCode):
@@ -81,9 +82,11 @@ class Decoder:
                     f"code: expected a CssCode or a pair (H_X, H_Z), found {type(code).__name__}"
                 )
             code = CssCode(*code)
+        self._stages = stages_of(method, code)
+        if max_iterations is None:
+            max_iterations = pipeline.default_iterations(self._stages, code.n)
         rates, iterations = _rates(code.n, p, pauli_rates), _whole("max_iterations", max_iterations, 1)
         order = None if osd_order is None else min(_whole("osd_order", osd_order, 0), code.n)
-        self._stages = stages_of(method, code)
         self._problem = Problem(model_of(code), rates, iterations, order)
         self.code, self.method = code, method
 
@@ -115,7 +118,7 @@ class Decoder:
         for start in range(0, len(syndromes), batch):
             rows = slice(start, start + batch)
             bits[rows], credit[rows] = pipeline.decode(self._problem, self._stages, syndromes[rows])
-        return Corrections(bits[:, :n], bits[:, n:], credit > 0, np.array(pipeline.STAGES)[credit])
+        return Corrections(bits[:, :n], bits[:, n:], credit > 0, _STAGE_NAMES[credit])
 
 
 def model_of(code: CssCode) -> Model:

@@ -1,6 +1,6 @@
 """Joint belief propagation: lays a code out in vector lanes and runs the kernel."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -90,6 +90,12 @@ class JointBp:
             checks = checks[rows][:, columns]
         self._plan = _schedule(checks, x_rows, sheets)
         self.slots = self._plan.slots
+        # Working memory that no thread holds, by whether its channel is the same for all qubits.
+        self._idle: dict[bool, list[Memory]] = {False: [], True: []}
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy of working memory would lose its alignment."""
+        return {**self.__dict__, "_idle": {False: [], True: []}}
 
     def run(self, syndromes: np.ndarray, channel: np.ndarray, iterations: int) -> Outcome:
         """`channel` comes from `channel_costs`, with shape (3, 1), (3, n) or (frames, 3, n)."""
@@ -97,7 +103,10 @@ class JointBp:
         if self._regrouping:
             syndromes = syndromes.take(self._regrouping[0], axis=1)
             channel = channel if uniform else channel.take(self._regrouping[1], axis=-1)
-        memory = self._memory(1 if uniform else self._n)
+        try:
+            memory = self._idle[uniform].pop()
+        except IndexError:
+            memory = self._memory(1 if uniform else self._n)
         if channel.ndim == 2:
             staged = channel if uniform else np.repeat(channel, plan.slots, axis=1)
             memory.staged_channel.reshape(3, -1)[:, : WIDTH if uniform else staged.shape[1]] = staged
@@ -110,7 +119,9 @@ class JointBp:
         )
         channels = channel.ravel() if channel.ndim == 3 else np.empty(0, np.int16)
         step, state = 0 if uniform else plan.sheets * plan.slots, np.empty(2 * WIDTH, np.int64)
-        propagate(plan, memory, syndromes.ravel(), channels, step, iterations, state, *map(np.ravel, result))
+        flat = [array.ravel() for array in result]
+        propagate(plan, memory, syndromes.ravel(), channels, step, iterations, state, *flat)
+        self._idle[uniform].append(memory)
         if self._regrouping:
             for array, used in (
                 (result.bits, result.met),
@@ -121,7 +132,6 @@ class JointBp:
         return result
 
     def _memory(self, channel_qubits: int) -> Memory:
-        """Fresh for each run, so that threads can share a decoder."""
         plan = self._plan
         columns, rows, width = len(plan.upright), len(plan.starts) - 1, plan.sheets * plan.slots
         return Memory(

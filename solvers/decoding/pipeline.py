@@ -16,6 +16,7 @@ REPAIRS: dict[str, Callable[[Problem, Frames], None]] = {
     "template": stages.template,
     "re_bp": stages.re_bp,
     "joint_repair": stages.joint_repair,
+    "guess": stages.guess,
     "retry": stages.retry,
     "short_code_osd": stages.short_code_osd,
     "osd": stages.full_osd,
@@ -24,10 +25,15 @@ STAGES = ("unmet", "bp", *REPAIRS, "likelihood")
 DECODERS = {"paper": tuple(name for name in STAGES[2:] if name != "osd"), "bposd": ("osd",), "bp": ()}
 
 
+def default_iterations(names: tuple[str, ...], n: int) -> int:
+    """On a short code, OSD does as well after a few iterations as after many."""
+    return min(100, max(20, n // 8)) if names else 100
+
+
 def decode(problem: Problem, names: tuple[str, ...], syndromes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The estimates, and for each the index in `STAGES` of the stage that gave it: 0 if it is unmet."""
     bits, met, beliefs, priors = problem.model.bp.run(syndromes, problem.channel, problem.iterations)
-    credit, index = met.astype(np.uint8), np.flatnonzero(~met)
+    credit, (index,) = met.astype(np.uint8), (~met).nonzero()
     if not len(index):
         return bits, credit
 
@@ -50,7 +56,7 @@ def decode(problem: Problem, names: tuple[str, ...], syndromes: np.ndarray) -> t
     if "likelihood" in names and len(repaired := start.take(credit[start.index] > 0)):
         answers = bits[repaired.index]
         changed = challenge(problem, repaired, answers)
-        repaired.bits = answers
-        credit[repaired.index[changed]] = 0
-        still_open(repaired.take(changed), "likelihood")
+        if changed.any():
+            repaired.bits, credit[repaired.index[changed]] = answers, 0
+            still_open(repaired.take(changed), "likelihood")
     return bits, credit

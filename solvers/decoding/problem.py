@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -55,6 +55,11 @@ class Problem:
         self.model, self.rates, self.iterations, self.osd_order = model, rates, iterations, osd_order
         self.channel = channel_costs(rates)
 
+    def qubit_costs(self, x: np.ndarray, z: np.ndarray) -> np.ndarray:
+        """log(p_I / p) in fixed point, for the Pauli on each qubit."""
+        cost_x, cost_z, cost_y = self.channel.astype(np.int32)
+        return x * cost_x + z * cost_z + (x & z) * (cost_y - cost_x - cost_z)
+
 
 @dataclass
 class Frames:
@@ -71,4 +76,4 @@ class Frames:
         return len(self.index)
 
     def take(self, which: np.ndarray) -> Frames:
-        return Frames(*(getattr(self, field.name)[which] for field in fields(self)))
+        return Frames(*(array[which] for array in vars(self).values()))

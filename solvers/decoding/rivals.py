@@ -14,41 +14,35 @@ from solvers.decoding.problem import Frames, Model, Problem
 _DESCENT_STEPS = 32
 
 
-def _qubit_costs(problem: Problem, x: np.ndarray, z: np.ndarray) -> np.ndarray:
-    cost_x, cost_z, cost_y = problem.channel.astype(np.int32)
-    return x * cost_x + z * cost_z + (x & z) * (cost_y - cost_x - cost_z)
-
-
 def _settled_cost(problem: Problem, bits: np.ndarray) -> np.ndarray:
     """The cost of each error after multiplying by stabilizers for as long as one lowers it."""
     generators, bits = problem.model.generators, bits.copy()
     moving = np.arange(len(bits))
     for _ in range(_DESCENT_STEPS if generators.shape[0] else 0):
         x, z = np.hsplit(bits[moving], 2)
-        here = _qubit_costs(problem, x, z)
+        here = problem.qubit_costs(x, z)
         changes = (
             generators
-            @ np.hstack([_qubit_costs(problem, x ^ 1, z) - here, _qubit_costs(problem, x, z ^ 1) - here]).T
+            @ np.hstack([problem.qubit_costs(x ^ 1, z) - here, problem.qubit_costs(x, z ^ 1) - here]).T
         )
         gaining = changes.min(axis=0) < 0
         if not len(moving := moving[gaining]):
             break
         bits[moving] ^= generators[changes.argmin(axis=0)[gaining]].toarray().astype(np.uint8)
-    return _qubit_costs(problem, *np.hsplit(bits, 2)).sum(axis=1)
+    return problem.qubit_costs(*np.hsplit(bits, 2)).sum(axis=1)
 
 
 def _orbit_sums(model: Model, flips: np.ndarray, odd: np.ndarray) -> Iterator[np.ndarray]:
     """Light kernel words made by summing `flips` over a group of cyclic shifts."""
+
+    def orbit_sum(indices: np.ndarray, step: int) -> np.ndarray:
+        moved = model.graph.shifted(indices, np.arange(0, model.order, step)[:, None])
+        members, counts = np.unique(moved, return_counts=True)
+        return members[counts % 2 == 1]
+
     support = np.flatnonzero(flips)
     for step in (d for d in range(1, model.order) if model.order % d == 0):
-        shifts = np.arange(0, model.order, step)[:, None]
-
-        def orbit_sum(indices: np.ndarray, shifts: np.ndarray = shifts) -> np.ndarray:
-            moved = indices - indices % model.order + (indices + shifts) % model.order
-            members, counts = np.unique(moved, return_counts=True)
-            return members[counts % 2 == 1]
-
-        if not len(orbit_sum(odd)) and 0 < len(word := orbit_sum(support)) <= 4 * len(support):
+        if not len(orbit_sum(odd, step)) and 0 < len(word := orbit_sum(support, step)) <= 4 * len(support):
             yield word
 
 

@@ -18,7 +18,7 @@ class Substitution(NamedTuple):
     columns: np.ndarray
     pivots: np.ndarray  # for each row: the column that fixes its coefficient, or -1 if it is free
     equations: np.ndarray  # the columns that fix the free coefficients
-    inverse: np.ndarray  # for each equation: the free coefficients that it toggles
+    inverse: np.ndarray  # for each equation: the free coefficients that it toggles, eight to a byte
 
 
 @kernel
@@ -41,7 +41,7 @@ def lanes_outside(plan: Substitution, planes: np.ndarray, free: np.ndarray) -> n
     for equation in range(len(plan.equations)):
         left, toggled = planes[plan.equations[equation]], plan.inverse[equation]
         for i in range(len(free) if left else 0):
-            free[i] ^= left if toggled[i] else np.uint64(0)
+            free[i] ^= left if toggled[i >> 3] >> (i & 7) & 1 else np.uint64(0)
     _subtract_rows(plan, planes, free)
     outside = np.uint64(0)
     for i in range(len(planes)):
@@ -60,17 +60,22 @@ def _contains(
             out[start + lane] = not outside >> np.uint64(lane) & np.uint64(1)
 
 
-def _reduce(images: np.ndarray) -> tuple[list[int], np.ndarray, np.ndarray]:
-    """Gauss-Jordan on rows of bits: the pivots, the sums of rows that isolate them, and the zero sums."""
-    count, width = images.shape
-    rows = np.packbits(np.hstack([images, np.eye(count, dtype=np.uint8)]), axis=1)
-    pivots, unused = {}, np.ones(count, bool)
+def _identity(size: int) -> np.ndarray:
+    rows, at = np.zeros((size, size // 8 + 1), np.uint8), np.arange(size)
+    rows[at, at >> 3] = 1 << (at & 7)
+    return rows
+
+
+def _reduce(images: np.ndarray, width: int) -> tuple[list[int], np.ndarray, np.ndarray]:
+    """Gauss-Jordan on packed rows: the pivots, the sums of rows that isolate them, and the zero sums."""
+    rows = np.hstack([images, _identity(len(images))])
+    pivots, unused = {}, np.ones(len(rows), bool)
     for column in range(width):
-        holders = np.flatnonzero(rows[:, column >> 3] & 128 >> (column & 7))
+        holders = np.flatnonzero(rows[:, column >> 3] & 1 << (column & 7))
         for row in holders[unused[holders]][:1]:
-            rows[holders[holders != row]] ^= rows[row]
+            rows[holders[holders != row], column >> 3 :] ^= rows[row, column >> 3 :]
             pivots[column], unused[row] = row, False
-    sums = np.unpackbits(rows, axis=1, count=width + count)[:, width:]
+    sums = rows[:, images.shape[1] :]
     return list(pivots), sums[list(pivots.values())], sums[unused]
 
 
@@ -85,12 +90,12 @@ class RowSpace:
         self.plan = Substitution(
             *adjacency(ordered), pivots, np.empty(0, np.int64), np.empty((0, 0), np.uint8)
         )
-        units = unseen = np.eye(self.free, dtype=np.uint8)
+        units = unseen = _identity(self.free)
         # A sample of the equations has almost the rank of them all; repeat until nothing is missed.
         while len(unmet := self._unmet(unseen)):
             sample = np.random.default_rng(0).permutation(unmet)[: 2 * len(unseen) + 16]
             equations = np.concatenate([self.plan.equations, sample])
-            chosen, inverse, unseen = _reduce(self._images(units, equations))
+            chosen, inverse, unseen = _reduce(self._images(units, equations), len(equations))
             self.plan = self.plan._replace(equations=equations[chosen], inverse=np.ascontiguousarray(inverse))
         self.rank = len(steps) - len(unseen)
 
@@ -102,6 +107,7 @@ class RowSpace:
 
     def _leftover(self, choices: np.ndarray) -> np.ndarray:
         """What substitution leaves of the zero word, for up to 64 choices of the free coefficients."""
+        choices = np.unpackbits(choices, axis=1, count=self.free, bitorder="little")
         free = np.bitwise_or.reduce(
             choices.T.astype(np.uint64) << np.arange(len(choices), dtype=np.uint64), axis=1
         )
@@ -118,4 +124,5 @@ class RowSpace:
     def _images(self, choices: np.ndarray, equations: np.ndarray) -> np.ndarray:
         lanes = np.arange(64, dtype=np.uint64)[:, None]
         blocks = (self._leftover(choices[at : at + 64])[equations] for at in range(0, len(choices), 64))
-        return np.vstack([(block >> lanes & 1).astype(np.uint8) for block in blocks])[: len(choices)]
+        rows = [np.packbits(block >> lanes & 1, axis=1, bitorder="little") for block in blocks]
+        return np.vstack(rows)[: len(choices)]

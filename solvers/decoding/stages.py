@@ -1,4 +1,4 @@
-"""Repairs for frames that BP leaves unmet. All but the last two are from the paper's section 4.2."""
+"""Repairs for frames that BP leaves unmet. Those up to `joint_repair` are the paper's section 4.2."""
 
 from collections.abc import Callable, Iterator
 
@@ -16,6 +16,7 @@ FULL_OSD_QUBITS = 2048  # the longest code on which the paper's decoder also tri
 _KM_QUBITS = 2048
 _LOCAL_QUBITS = 4096
 _RE_BP_ITERATIONS = 20
+_GUESS_DEPTH, _GUESS_WIDTH, _GUESS_ITERATIONS = 6, 16, 50
 _RETRIES = 8
 _HOPELESS = 0.1  # with this share of the checks odd, a retry has almost never been seen to converge
 
@@ -30,7 +31,7 @@ def _open_sides(model: Model, frames: Frames) -> Iterator[tuple[int, np.ndarray]
 
 
 def _one_side(model: Model, syndromes: np.ndarray, side: int) -> np.ndarray:
-    result = np.zeros_like(syndromes)
+    result = np.zeros(syndromes.shape, np.uint8)
     result[:, model.rows(side)] = syndromes[:, model.rows(side)]
     return result
 
@@ -81,7 +82,7 @@ def _local_stage(
 
 local_osd = _local_stage(LOCAL_CHECKS, supports.Graph.qubits, lambda graph, odd: graph.ball(odd, 2))
 path_closure = _local_stage(FALLBACK_CHECKS, supports.path_closure)
-same_row = _local_stage(FALLBACK_CHECKS, supports.same_row)
+same_row = _local_stage(FALLBACK_CHECKS, supports.same_row, supports.chain)
 template = _local_stage(FALLBACK_CHECKS, supports.template)
 
 
@@ -120,6 +121,39 @@ def joint_repair(problem: Problem, frames: Frames) -> None:
             flips = solve_on(model, np.concatenate([qubits, qubits + model.n]), odd, np.abs(beliefs))
             if flips is not None:
                 bits ^= flips
+
+
+def guesses(problem: Problem, syndrome: np.ndarray, bits: np.ndarray) -> np.ndarray:
+    """Errors with this syndrome, found by guessing which qubit of an odd check is wrong in `bits`.
+
+    One of them must be. BP starts afresh for each guess with that bit held, which takes away the
+    trapping set around it. If no guess converges, the one that leaves fewest odd checks is kept.
+    """
+    model, held = problem.model, np.zeros(len(bits), np.int16)
+    odd = np.flatnonzero(model.syndromes(bits[None])[0] ^ syndrome)
+    for _ in range(_GUESS_DEPTH):
+        qubits = model.graph.qubits(odd[:1])
+        if not len(qubits := qubits[held[qubits] == 0][:_GUESS_WIDTH]) or len(odd) > LOCAL_CHECKS:
+            break
+        bias = np.tile(held, (len(qubits), 1))
+        bias[np.arange(len(qubits)), qubits] = np.where(bits[qubits], CERTAIN, -CERTAIN)
+        syndromes = np.tile(syndrome, (len(qubits), 1))
+        outcome = model.bp.run(syndromes, _leaning(problem.channel, bias), _GUESS_ITERATIONS)
+        if outcome.met.any():
+            return outcome.bits[outcome.met]
+        estimates = (outcome.beliefs < 0).astype(np.uint8)
+        residuals = model.syndromes(estimates) ^ syndromes
+        best = residuals.sum(axis=1).argmin()
+        held, bits, odd = bias[best], estimates[best], np.flatnonzero(residuals[best])
+        if not len(odd):
+            return bits[None]
+    return np.empty((0, len(bits)), np.uint8)
+
+
+def guess(problem: Problem, frames: Frames) -> None:
+    for bits, syndrome in zip(frames.bits, frames.syndromes, strict=True):
+        if len(found := guesses(problem, syndrome, bits)):
+            bits[:] = found[problem.qubit_costs(*np.hsplit(found, 2)).sum(axis=1).argmin()]
 
 
 def retry(problem: Problem, frames: Frames) -> None:

@@ -5,8 +5,10 @@ Each function takes the odd checks of one side, and returns sorted columns of th
 
 from __future__ import annotations
 
+import heapq
 import itertools
-from functools import cached_property
+from collections.abc import Callable
+from functools import cache, cached_property
 
 import numpy as np
 from scipy import sparse
@@ -14,7 +16,8 @@ from scipy import sparse
 _NOTHING = np.empty(0, np.int64)
 _LARGEST_BALL = 1 << 15
 _PATH_QUBITS = 3
-_TEMPLATE_QUBITS, _TEMPLATE_CHECKS, _TEMPLATE_NODES = 8, 6, 100_000
+_TEMPLATE_QUBITS, _TEMPLATE_CHECKS, _TEMPLATE_NODES = 40, 8, 250_000
+_CHAIN_LINKS, _LINK_NODES = 3, 10_000
 
 
 def _entries(matrix: sparse.csr_array, rows: np.ndarray) -> np.ndarray:
@@ -52,6 +55,10 @@ class Graph:
             seen.update(qubits)
             labels[row] = label
         return labels
+
+    def shifted(self, indices: np.ndarray, by: np.ndarray) -> np.ndarray:
+        """Checks or qubits, moved `by` sheets round the lift."""
+        return indices - indices % self.order + (indices + by) % self.order
 
     def qubits(self, checks: np.ndarray) -> np.ndarray:
         return _distinct(_entries(self.checks, checks))
@@ -104,29 +111,42 @@ def same_row(graph: Graph, odd: np.ndarray) -> np.ndarray:
     return _NOTHING
 
 
-def template(graph: Graph, odd: np.ndarray) -> np.ndarray:
-    """A trapping set of up to 8 qubits whose odd checks, at most 6, are exactly `odd`."""
-    rows, columns = graph.checks, graph.transposed
-    heaviest, budget = int(np.diff(columns.indptr).max()), iter(range(_TEMPLATE_NODES))
-    known: dict[int, list[tuple[int, frozenset[int]]]] = {}
-
-    def choices(check: int) -> list[tuple[int, frozenset[int]]]:
-        if check not in known:
-            qubits = rows.indices[rows.indptr[check] : rows.indptr[check + 1]].tolist()
-            spans = (columns.indices[columns.indptr[q] : columns.indptr[q + 1]].tolist() for q in qubits)
-            known[check] = list(zip(qubits, map(frozenset, spans), strict=True))
-        return known[check]
-
-    def extend(chosen: tuple[int, ...], left: frozenset[int]) -> tuple[int, ...]:
-        if not left or next(budget, None) is None:
-            return () if left else chosen
-        room = heaviest * (_TEMPLATE_QUBITS - len(chosen) - 1)
-        options = ((qubit, left ^ checks) for qubit, checks in choices(min(left)) if qubit not in chosen)
-        for qubit, after in sorted(options, key=lambda option: len(option[1])):
-            if len(after) <= room and (found := extend((*chosen, qubit), after)):
-                return found
-        return ()
-
-    if len(odd) > _TEMPLATE_CHECKS:
+def chain(graph: Graph, odd: np.ndarray) -> np.ndarray:
+    """Cyclic shifts of one small trapping set, laid end to end between two checks over one base row."""
+    order = graph.order
+    if len(odd) != 2 or odd[0] // order != odd[1] // order:
         return _NOTHING
-    return np.array(sorted(extend((), frozenset(odd.tolist()))), np.int64)
+    for links in range(2, _CHAIN_LINKS + 1):
+        for step in np.flatnonzero(links * np.arange(order) % order == odd[1] - odd[0]):
+            if len(link := template(graph, np.sort(graph.shifted(odd[0], step * np.arange(2))), _LINK_NODES)):
+                return np.unique(graph.shifted(link, step * np.arange(links)[:, None]))
+    return _NOTHING
+
+
+def template(graph: Graph, odd: np.ndarray, nodes: int = _TEMPLATE_NODES) -> np.ndarray:
+    """A trapping set whose odd checks are exactly `odd`, found by a bounded best-first search.
+
+    A trapping set is full of short cycles, so it can be taken apart with few checks odd at any time.
+    """
+
+    def lookup(matrix: sparse.csr_array) -> Callable[[int], frozenset[int]]:
+        return cache(lambda i: frozenset(matrix.indices[matrix.indptr[i] : matrix.indptr[i + 1]].tolist()))
+
+    qubits_of, checks_of, start = lookup(graph.checks), lookup(graph.transposed), tuple(odd.tolist())
+    reached: dict[tuple[int, ...], tuple[int, ...]] = {start: ()}
+    queue, budget = [(0, 0, start)], min(nodes, 8 * graph.checks.shape[1])
+    while queue and len(odd) <= _TEMPLATE_CHECKS and len(reached) < budget:
+        left = heapq.heappop(queue)[2]
+        # Some qubit of the first odd check is in the set. A qubit on two odd checks probably is.
+        moves, seen = set(qubits_of(left[0])), set[int]()
+        for check in left:
+            moves |= seen & qubits_of(check)
+            seen |= qubits_of(check)
+        for qubit in sorted(moves):
+            if (after := tuple(sorted(checks_of(qubit).symmetric_difference(left)))) not in reached:
+                chosen = reached[after] = (*reached[left], qubit)
+                if not after:
+                    return np.unique(chosen)
+                if len(chosen) < _TEMPLATE_QUBITS:
+                    heapq.heappush(queue, (len(after), len(chosen), after))
+    return _NOTHING

@@ -14,7 +14,7 @@ from solvers.decoding import pipeline, stages
 from solvers.decoding.problem import Problem
 from solvers.decoding.sampling import Depolarizing
 from verify.codes.css import SIDES, CssCode, Side
-from verify.decoding import MAX_ITERATIONS, OSD_ORDER, model_of, stages_of
+from verify.decoding import OSD_ORDER, model_of, stages_of
 from verify.runs.executor import Executor
 from verify.runs.fer.series import Series, Subject, Tally, code_digest
 
@@ -82,7 +82,8 @@ class Experiment:
         This is the paper's condition (SC). A stabilizer has zero syndrome, so its second line
         implies the first. The decoder is given the syndromes alone.
         """
-        problem = Problem(self.model, np.full((3, 1), p / 3), MAX_ITERATIONS, OSD_ORDER)
+        iterations = pipeline.default_iterations(self._stages, self.code.n)
+        problem = Problem(self.model, np.full((3, 1), p / 3), iterations, OSD_ORDER)
         residuals, credit = pipeline.decode(problem, self._stages, self.model.syndromes(errors))
         residuals ^= errors
         return credit, ~self.model.stabilizers.contains(residuals), residuals

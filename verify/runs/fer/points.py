@@ -87,7 +87,7 @@ def stratified_point(series: Series, strata: Mapping[Stratum, Tally]) -> Point:
                 math.hypot(under, weight * (share - least)),
                 math.hypot(over, weight * (most - share)),
             )
-        else:
+        elif high > 0:  # weight 0 holds a single error, so one frame settles it
             clean.append((weight, tally.shots))
     skipped += mass(n, p, (start, n)) if start <= n else 0
     interval = max(0.0, rate - under), min(1.0, rate + over)

@@ -17,6 +17,7 @@ from verify.runs.job import Job
 _TAIL = 1e-18  # the last stratum takes all weights beyond this mass
 _PILOT = 16  # frames for each stratum in the first round
 _FRONTIER = 2  # strata below the lightest failure that are searched for a lighter one
+_SHARES = 0.35, 0.15, 0.5
 _ROUND_CHUNKS = 128
 
 
@@ -40,15 +41,17 @@ def _share_out(total: int, weights: Sequence[float]) -> list[int]:
 
 
 def allocate(total: int, masses: Sequence[float], tallies: Sequence[Tally]) -> list[int]:
-    """Half the frames go where they cut the variance most, and half by mass, to look for a floor."""
+    """Share out frames: where they cut the variance most, just below the lightest failure, and by mass.
+
+    The last share is direct sampling, which is the only way to meet a floor.
+    """
     lightest = next((at for at, tally in enumerate(tallies) if tally.errors), len(tallies))
     rates = [(tally.errors + 0.5) / (tally.shots + 1) for tally in tallies]
-    spreads = [
-        weight * math.sqrt(rate * (1 - rate)) if at >= lightest - _FRONTIER else 0.0
-        for at, (weight, rate) in enumerate(zip(masses, rates, strict=True))
-    ]
-    aimed = _share_out(total // 2, spreads if any(spreads) else masses)
-    return [a + b for a, b in zip(aimed, _share_out(total - total // 2, masses), strict=True)]
+    spreads = [m * math.sqrt(rates[at] * (1 - rates[at])) * (at >= lightest) for at, m in enumerate(masses)]
+    frontier = [float(lightest - _FRONTIER <= at < lightest and m > 0) for at, m in enumerate(masses)]
+    aims = zip(_share_out(total, _SHARES), (spreads, frontier, masses), strict=True)
+    parts = [_share_out(share, aim if any(aim) else [1] * len(aim)) for share, aim in aims]
+    return [sum(column) for column in zip(*parts, strict=True)]
 
 
 def estimate(ledger: Ledger, job: Job, p: float, shots: int) -> Point:
@@ -59,7 +62,8 @@ def estimate(ledger: Ledger, job: Job, p: float, shots: int) -> Point:
         raise InputError(
             f"p = {p} has {len(strata)} strata, which need --shots {_PILOT * len(strata)} or more"
         )
-    masses = [mass(experiment.code.n, p, stratum) for stratum in strata]
+    # Weight 0 holds a single error, which the first round settles.
+    masses = [mass(experiment.code.n, p, stratum) * (stratum[1] > 0) for stratum in strata]
     every = [experiment.series(p, job.seed, stratum) for stratum in strata]
     tallies = [ledger.tally(series) for series in every]
     done = sum(tally.shots for tally in tallies)

@@ -105,6 +105,7 @@ def read_table(path: Path) -> Table:
     table.header, delimiter = _header(lines[0][1], text.at(lines[0][0]))
     spans: Counter[Series] = Counter()
     for at, line in lines[1:]:
+        cells: list[str] = []
         try:
             cells = _cells(line, delimiter, text.at(at))
             if cells == table.header:
@@ -113,7 +114,7 @@ def read_table(path: Path) -> Table:
                 raise InputError(f"{text.at(at)}: expected {len(table.header)} cells, found {len(cells)}")
             parsed = _parse_row(dict(zip(table.header, cells, strict=True)), text.at(at))
         except InputError:
-            if at < len(every) or line.endswith('}"'):
+            if at < len(every) or (len(cells) >= len(table.header) and cells[-1].endswith("}")):
                 raise
             table.remarks.append(f"{text.at(at)}: left out a last line that was cut short")
             break
