@@ -53,9 +53,7 @@ def main() -> None:
                 raise SystemExit(f"code {number}, {side}: {found[side]}, but d = {d}")
             tally.setdefault(family, Counter())[str(d or f">{limit}")] += 1
     for family, distances in tally.items():
-        print(
-            f"{family}: {distances.total() // 2} codes agree; sides by distance {dict(sorted(distances.items()))}"
-        )
+        print(f"{family}: {distances.total() // 2} codes agree; sides by d:", sorted(distances.items()))
 
 
 if __name__ == "__main__":

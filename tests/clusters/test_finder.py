@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from solvers.distance.finder import labels, views
-from solvers.distance.finder.information_sets import light_words
+from solvers.distance.finder.information_sets import guided_words, light_words, split_words
 from tests.clusters.proofs import new_bounds, replayed
 from tests.families import bivariate_bicycle, brute_force_distance, random_css, surface, toric
 from verify.checkers.gf2 import logical_basis
@@ -51,9 +51,21 @@ def test_words_are_light_and_in_the_kernel(checks):
     rng = np.random.default_rng(checks)
     matrix = CssCode(*[rng.random((checks, 150)) < 0.03] * 2).hx
     found = light_words(matrix, rng.integers(1 << 63, size=150, dtype=np.uint64), 30, rng, improving=False)
-    words = [word[:-1].tolist() for word in np.split(found, np.flatnonzero(found < 0) + 1)[:-1]][::50]
+    words = split_words(found)[::50]
     assert words
     assert all(0 < len(set(word)) == len(word) <= 30 and not syndrome(matrix, word) for word in words)
+
+
+def test_beliefs_lead_to_lighter_words_than_random_sets_do():
+    rng = np.random.default_rng(0)
+    matrix = np.zeros((200, 600), int)
+    for column in range(600):
+        matrix[rng.choice(200, 4, replace=False), column] = 1
+    checks, tags = CssCode(matrix, matrix).hx, rng.integers(1 << 63, size=600, dtype=np.uint64)
+    guided = split_words(guided_words(checks, tags, 600, rng))[-1]
+    blind = split_words(light_words(checks, tags, 600, rng, improving=True))[-1]
+    assert not syndrome(checks, guided)
+    assert len(guided) < len(blind)
 
 
 def test_random_codes_reach_the_brute_force_distance():

@@ -11,6 +11,8 @@ from verify.runs.finder import Finder
 QUICK_SECONDS = 0.05
 # The finder's time before each weight, as a part of that weight's forecast.
 FINDER_SHARE = 0.05
+# If the trees cannot reach the upper bound in time, only a lighter logical can settle the distance.
+FINDER_SHARE_OUT_OF_REACH = 0.25
 # On lifts of the paper's base, pattern search takes over from trees that would take longer than this.
 TREE_SECONDS = 1.5
 
@@ -30,9 +32,8 @@ def search(bounds: Bounds) -> None:
             patterns.search(bounds)
             break
         if ladder.forecast > QUICK_SECONDS:
-            # A weight that cannot finish leaves more to gain from above.
-            wanted = left() / 2 if ladder.forecast > 4 * left() else FINDER_SHARE * ladder.forecast
-            finder.run(min(max(wanted, QUICK_SECONDS), left() / 2), clusters.deadline)
+            share = FINDER_SHARE if ladder.forecast_to_goal < left() else FINDER_SHARE_OUT_OF_REACH
+            finder.run(min(max(share * ladder.forecast, QUICK_SECONDS), left() / 2), clusters.deadline)
         if ladder is clusters.next_ladder():
             clusters.climb(ladder)
     finder.run(thorough, clusters.deadline)

@@ -108,10 +108,20 @@ class Ladder:
         self._sizes, self._busy, self._recording = [len(orbits)] * 2, 0.0, True
 
     @property
+    def _growth(self) -> float:
+        before, last = self._sizes[-2:]
+        return min(max(last / before, 2**self._stride), self._widest**self._stride)
+
+    @property
     def expected(self) -> float:
         """A guess at the number of branchings in the next tree."""
-        before, last = self._sizes[-2:]
-        return last * min(max(last / before, 2**self._stride), self._widest**self._stride)
+        return self._sizes[-1] * self._growth
+
+    @property
+    def forecast_to_goal(self) -> float:
+        """A guess at the seconds that the last weight worth searching takes."""
+        climbs = (max(map(self._bounds.goal, self.sides)) - self.weight) // self._stride
+        return self.forecast * self._growth ** min(climbs, 20)
 
     @property
     def forecast(self) -> float:

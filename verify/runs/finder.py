@@ -10,6 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
+from solvers.distance.finder.beliefs import likely_orders
 from solvers.distance.finder.labels import random_labels
 from solvers.distance.finder.views import Target, View, attempt, cycles
 from verify.codes.css import Side, matrix_from_rows, rows_of
@@ -71,9 +72,12 @@ class Finder:
         return [side for side in sides if self._bounds.sides[side].lower != self._bounds.sides[side].upper]
 
     def _tasks(self) -> Iterator[_Task]:
-        """Cheap views first. In the long run the whole code gets as much time as all other views."""
+        """The whole code gets as much time as all other views, among which the cheap ones go first."""
         prices = [cost * (len(self._views) - 1 if view else 1) for view, cost in enumerate(self._costs)]
-        queue = sorted((cost, view, side) for view, cost in enumerate(self._costs) for side in self._targets)
+        others = sorted(range(1, len(prices)), key=self._costs.__getitem__)
+        starts = [prices[0], *itertools.accumulate(self._costs[view] for view in others)]
+        turns = zip(starts, [0, *others], strict=True)
+        queue = sorted((start, view, side) for start, view in turns for side in self._targets)
         for number in itertools.count():
             if not (wanted := self._unsettled(list(self._targets))):
                 return
@@ -142,4 +146,6 @@ class Finder:
 def _load_kernels() -> None:
     """Run each kernel once on a toy, so that forked workers inherit it."""
     toy = Target(matrix_from_rows([[0, 1]], 2), np.arange(2, dtype=np.uint64))
-    attempt(toy, View(np.arange(2), "component"), 3, np.random.default_rng(0))
+    rng = np.random.default_rng(0)
+    attempt(toy, View(np.arange(2), "component"), 3, rng)
+    next(likely_orders(toy.checks, rng))

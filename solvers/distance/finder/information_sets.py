@@ -5,11 +5,13 @@ of its leading 64-bit words stands for column `pivots[i]`, and its last word is 
 With the words down the rows, one pivot step is a vectorised pass over each row.
 """
 
+import itertools
 from typing import Any
 
 import numpy as np
 
 from solvers.bits import bit_count, lowest_bit
+from solvers.distance.finder.beliefs import likely_orders
 from solvers.jit import jit_with
 
 _kernel = jit_with(_nrt=False)
@@ -28,23 +30,52 @@ def light_words(
 
     They come in one array, each followed by -1. If `improving`, each is lighter than the one before.
     """
-    (m, n), entries = checks.shape, checks.tocoo()
-    outside = rng.permutation(n)
-    table = np.zeros((m // 64 + 2, n), np.int64)
-    np.bitwise_or.at(
-        table, (entries.row // 64, np.argsort(outside)[entries.col]), np.int64(1) << entries.row % 64
+    return _words_from(
+        _pack(checks, labels), checks.shape[0], rng.permutation(len(labels)), limit, improving, 4e7, rng
     )
-    table[-1] = labels[outside].view(np.int64)
-    pivots, mask = np.full(m + 1, -1), np.empty(n, np.int64)
+
+
+def guided_words(checks: Any, labels: np.ndarray, limit: int, rng: np.random.Generator) -> np.ndarray:
+    """Ever lighter words as from `light_words`, by many short walks that start at likely pivots."""
+    packed, found = _pack(checks, labels), [np.empty(0, np.int64)]
+    seconds = 1e-4 + 4e-8 * checks.nnz + work(*checks.shape) - work(0, 0)
+    for order in itertools.islice(likely_orders(checks, rng), 1 + int(work(0, 0) / seconds)):
+        if len(words := _words_from(packed, checks.shape[0], order, limit, True, 0, rng)):
+            found.append(words)
+            limit = len(split_words(words)[-1]) - 1
+    return np.concatenate(found)
+
+
+def split_words(words: np.ndarray) -> list[np.ndarray]:
+    return [word[:-1] for word in np.split(words, np.flatnonzero(words < 0) + 1)[:-1]]
+
+
+def _pack(checks: Any, labels: np.ndarray) -> np.ndarray:
+    entries, table = checks.tocoo(), np.zeros((checks.shape[0] // 64 + 2, len(labels)), np.int64)
+    np.bitwise_or.at(table, (entries.row // 64, entries.col), np.int64(1) << entries.row % 64)
+    table[-1] = labels.view(np.int64)
+    return table
+
+
+def _words_from(
+    packed: np.ndarray, rows: int, outside: np.ndarray, limit: int, improving: bool, effort: float,
+    rng: np.random.Generator,
+) -> np.ndarray:  # fmt: skip
+    """Take pivots in the order of `outside`, then walk on for about `effort` word operations."""
+    table, pivots, mask = (
+        packed.take(outside, axis=1),
+        np.full(rows + 1, -1),
+        np.empty(len(outside), np.int64),
+    )
     _eliminate(table, outside, pivots, np.zeros(len(table), np.int64), mask)
-    table, outside = np.ascontiguousarray(table[:, outside >= 0]), outside[outside >= 0]
-    if not len(outside):
+    table, outside = table.compress(outside >= 0, axis=1), outside[outside >= 0]
+    if not (size := len(outside)):
         return outside
-    swaps = 1 + min(n - len(outside), len(outside)) // 12
-    rounds = int(np.clip(4e7 / (table.size * swaps + 300 * len(outside)), 4, 2000))
+    swaps = 1 + min(len(mask) - size, size) // 12 if effort else 1
+    rounds = min(2 + int(effort / (table.size * swaps + 300 * size)), 2000)
     noise = rng.integers(1 << 62, size=(rounds, swaps))
-    heads, found = np.empty(1 << max(0, len(outside).bit_length() - 4), np.int64), np.empty(1 << 16, np.int64)
-    return found[: _walk(table, outside, pivots, noise, limit, improving, mask, heads, found)]
+    heads, found = np.empty(1 << max(0, size.bit_length() - 4), np.int64), np.empty(1 << 16, np.int64)
+    return found[: _walk(table, outside, pivots, noise, limit, improving, mask, heads, found)].copy()
 
 
 @_kernel

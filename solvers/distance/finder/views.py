@@ -10,10 +10,11 @@ from typing import Any, Literal
 import numpy as np
 from scipy import sparse
 
-from solvers.distance.finder.information_sets import light_words, work
+from solvers.distance.finder.information_sets import guided_words, light_words, split_words, work
 from solvers.jit import jit_with
 
 WINDOW = 2048
+GUIDED_SHARE = 0.6
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,11 +67,12 @@ def attempt(target: Target, view: View, below: int, rng: np.random.Generator) ->
         return _lightest_component(target, cells, members, words, below)
     labels = np.bitwise_xor.reduceat(target.labels[members.indices], members.indptr[:-1])
     size = int(np.median(np.diff(members.indptr)))
-    words = light_words(checks, labels, (below - 1) // size, rng, improving=True)
-    lifted = (
-        np.flatnonzero(np.isin(cells, word[:-1]))
-        for word in np.split(words, np.flatnonzero(words < 0) + 1)[-4:-1]
-    )
+    if rng.random() < GUIDED_SHARE:
+        words = guided_words(checks, labels, (below - 1) // size, rng)
+    else:
+        words = light_words(checks, labels, (below - 1) // size, rng, improving=True)
+    # Cells of unequal sizes can make an earlier word the lighter one.
+    lifted = (np.flatnonzero(np.isin(cells, word)) for word in split_words(words)[-3:])
     return min((word.tolist() for word in lifted if len(word) < below), key=len, default=None)
 
 
