@@ -27,11 +27,18 @@ class Model:
         self.generators = sparse.csr_array(sparse.block_diag([hx, hz], format="csr"))
         self.syndromes = Product(self.checks)
         self.bp = JointBp(self.checks, self.x_rows, order)
-        self.batch = max(16, 2 * self.bp.slots, min(4096, 2**20 // self.n))
+        self.batch = max(2 * self.bp.slots, min(16, 2**21 // self.n), min(4096, 2**20 // self.n))
 
     @cached_property
     def stabilizers(self) -> RowSpace:
-        return RowSpace(self.generators, self._peel(self.generators))
+        # One side at a time, which halves the memory that `peel` needs.
+        middle = self.generators.shape[0] - self.x_rows
+        steps = [
+            (first + row, None if column is None else side * self.n + column)
+            for side, (first, end) in enumerate([(0, middle), (middle, self.generators.shape[0])])
+            for row, column in self._peel(self.generators[first:end, self.columns(side)])
+        ]
+        return RowSpace(self.generators, steps)
 
     @cached_property
     def eliminator(self) -> Eliminator:

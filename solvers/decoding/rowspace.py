@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 from scipy import sparse
 
 from solvers.decoding.bits import adjacency, inner, kernel, pack
@@ -66,17 +67,32 @@ def _identity(size: int) -> np.ndarray:
     return rows
 
 
-def _reduce(images: np.ndarray, width: int) -> tuple[list[int], np.ndarray, np.ndarray]:
-    """Gauss-Jordan on packed rows: the pivots, the sums of rows that isolate them, and the zero sums."""
-    rows = np.hstack([images, _identity(len(images))])
-    pivots, unused = {}, np.ones(len(rows), bool)
-    for column in range(width):
-        holders = np.flatnonzero(rows[:, column >> 3] & 1 << (column & 7))
-        for row in holders[unused[holders]][:1]:
-            rows[holders[holders != row], column >> 3 :] ^= rows[row, column >> 3 :]
-            pivots[column], unused[row] = row, False
-    sums = rows[:, images.shape[1] :]
-    return list(pivots), sums[list(pivots.values())], sums[unused]
+@kernel
+def _gauss_jordan(rows: np.ndarray, image_words: int, pivots: np.ndarray) -> None:
+    for row in range(len(rows)):
+        source, word = rows[row], 0
+        while word < image_words and source[word] == 0:
+            word += 1
+        pivots[row] = -1
+        if word < image_words:
+            bit = trailing_zeros(source[word])
+            pivots[row] = 64 * word + np.int64(bit)
+            for other in range(len(rows)):
+                target = rows[other]
+                if other != row and target[word] >> bit & np.uint64(1):
+                    for i in range(np.uint64(word), np.uint64(len(source))):
+                        target[i] ^= source[i]
+
+
+def _reduce(images: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """For packed rows: the pivots, the sums of rows that isolate them, and the sums that give zero."""
+    image, sums = (
+        np.pad(part, ((0, 0), (0, -part.shape[1] % 8))) for part in (images, _identity(len(images)))
+    )
+    rows, pivots = np.ascontiguousarray(np.hstack([image, sums])), np.empty(len(images), np.int64)
+    _gauss_jordan(rows.view("<u8"), image.shape[1] // 8, pivots)
+    sums = rows[:, image.shape[1] :]
+    return pivots[pivots >= 0], sums[pivots >= 0], sums[pivots < 0]
 
 
 class RowSpace:
@@ -93,9 +109,9 @@ class RowSpace:
         units = unseen = _identity(self.free)
         # A sample of the equations has almost the rank of them all; repeat until nothing is missed.
         while len(unmet := self._unmet(unseen)):
-            sample = np.random.default_rng(0).permutation(unmet)[: 2 * len(unseen) + 16]
+            sample = np.sort(np.random.default_rng(0).permutation(unmet)[: 2 * len(unseen) + 16])
             equations = np.concatenate([self.plan.equations, sample])
-            chosen, inverse, unseen = _reduce(self._images(units, equations), len(equations))
+            chosen, inverse, unseen = _reduce(self._images(units, equations))
             self.plan = self.plan._replace(equations=equations[chosen], inverse=np.ascontiguousarray(inverse))
         self.rank = len(steps) - len(unseen)
 
