@@ -213,14 +213,14 @@ def table_bytes(candidates: int, checks: int) -> int:
 class Eliminator:
     def __init__(self, checks: sparse.csr_array, stabilizers: RowSpace) -> None:
         self._columns, self._stabilizers = adjacency(checks.T.tocsr()), stabilizers
-        self._heaviest = int(np.diff(self._columns[0]).max(initial=0))
+        self.heaviest = int(np.diff(self._columns[0]).max(initial=0))
 
     def solve(
         self, candidates: np.ndarray, residuals: np.ndarray, costs: np.ndarray, rule: Rule
     ) -> tuple[np.ndarray, np.ndarray]:
         """For each frame (a row of each array): the flips, and whether there are any that do it."""
         (frames, count), checks = candidates.shape, residuals.shape[1]
-        check_words = min(checks, count * self._heaviest) // 64 + 1
+        check_words = min(checks, count * self.heaviest) // 64 + 1
         work = _Work(
             table=np.empty((count + 1, check_words + count // 64 + 1), np.uint64),
             check_words=check_words,

@@ -42,9 +42,11 @@ def km_osd(problem: Problem, frames: Frames) -> None:
     Adding columns one by one finds the m that bisection would, for the price of one elimination.
     """
     model = problem.model
+    # With two checks a qubit, BP leaves defects all over a long code, and reduced columns stay sparse.
+    most = _KM_QUBITS if model.eliminator.heaviest > 2 else 8 * _KM_QUBITS
     for side, which in _open_sides(model, frames):
         costs = np.abs(frames.beliefs[which])
-        order = np.argsort(costs[:, model.columns(side)], axis=1, kind="stable")[:, :_KM_QUBITS]
+        order = np.argsort(costs[:, model.columns(side)], axis=1, kind="stable")[:, :most]
         residuals = _one_side(model, frames.residuals[which], side)
         frames.bits[which] ^= model.eliminator.solve(order + side * model.n, residuals, costs, _BISECTION)[0]
 

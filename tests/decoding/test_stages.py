@@ -13,6 +13,12 @@ RING, PATH = ring(1100)
 TORUS = toric(36)
 
 
+@pytest.fixture(autouse=True)
+def short_bisection(monkeypatch):
+    """Keeps K_m from spanning these codes, as it cannot span a long one."""
+    monkeypatch.setattr(stages, "_KM_QUBITS", 256)
+
+
 def problem_for(code, p=0.05):
     return Problem(model_of(code), np.full((3, 1), p / 3), 100, 10)
 
