@@ -13,7 +13,8 @@ from scipy import sparse
 
 def orthogonality_system(hx: sparse.csr_array, hz: sparse.csr_array) -> np.ndarray:
     """One row x(r,u) - z(s,u) - x(r,v) + z(s,v) for each X row r and Z row s that meet in {u, v}."""
-    z_entries, meetings = defaultdict(list), defaultdict(list)
+    z_entries = defaultdict(list)
+    meetings: dict[tuple[int, int], list[int]] = defaultdict(list)
     for z, (s, column) in enumerate(zip(*hz.nonzero(), strict=True), start=hx.nnz):
         z_entries[column].append((s, z))
     for x, (r, column) in enumerate(zip(*hx.nonzero(), strict=True)):
@@ -33,7 +34,7 @@ def _prime_powers(number: int) -> list[tuple[int, int]]:
 
 
 class _LocalSolutions:
-    """Solutions modulo a prime power q. Each pivot divides its whole row, so back-substitution never fails."""
+    """Solutions modulo a prime power q. Each pivot divides its row, so back-substitution cannot fail."""
 
     def __init__(self, system: np.ndarray, prime: int, q: int) -> None:
         self.q, self.pivots = q, list[tuple[int, int, np.ndarray]]()

@@ -23,8 +23,12 @@ _RETRIES = 3
 
 @dataclass(frozen=True)
 class Space:
-    """The columns of `generators` span the solutions. `labels[places[side]]` is a side's 3 x 512 table."""
+    """The columns of `generators` span the solutions modulo `order`, and so modulo each of its divisors.
 
+    Labels are kept modulo `order` at every level. `labels[places[side]]` is a side's 3 x 512 table.
+    """
+
+    order: int
     generators: np.ndarray
     places: np.ndarray
 
@@ -36,7 +40,7 @@ def _catalogue(weight: int) -> list[tuple[np.ndarray, np.ndarray]]:
 
 def lightest_word(space: Space, labels: np.ndarray, order: int, through: int) -> int | None:
     """The least weight, up to `through`, of a kernel word that obeys the half rule."""
-    targets = [Target(labels[places], order) for places in space.places]
+    targets = [Target(labels[places] % order, order) for places in space.places]
     for weight in range(8, through + 1, 2):
         if any(len(t.words(mate, steps, 1)) for mate, steps in _catalogue(weight) for t in targets):
             return weight
@@ -75,7 +79,7 @@ class _Threats:
     def __init__(self, space: Space, order: int, parent: int) -> None:
         self.space, self.order, self.parent = space, order, parent
         multiples = sorted({1, order // parent - 1})
-        self.moves = np.hstack([space.generators * parent * multiple % order for multiple in multiples])
+        self.moves = np.hstack([space.generators * parent * multiple for multiple in multiples])
         self.groups: list[tuple[np.ndarray, np.ndarray, np.ndarray]] = []
         self.cancels = np.zeros((self.moves.shape[1], 0), np.uint32)
 
@@ -115,7 +119,7 @@ class _Threats:
             mends = (self.cancels[:, gaps == 0] != 0).any(axis=1)
             allowed = mends & (banned_until <= step) | (closing == 0)
             move = int(np.argmin(closing + random.random(len(closing)) + len(gaps) * ~allowed))
-            labels, banned_until[move] = (labels + self.moves[:, move]) % self.order, step + _TABU
+            labels, banned_until[move] = (labels + self.moves[:, move]) % self.space.order, step + _TABU
             if closing[move] < fewest:
                 fewest, last_gain = closing[move], step
             step += 1
@@ -133,7 +137,7 @@ def climb(space: Space, order: int, goal: int, random: np.random.Generator) -> t
     threats = _Threats(space, order, parent)
 
     def shaken(labels: np.ndarray) -> np.ndarray:
-        return (labels + threats.moves @ random.integers(0, prime, threats.moves.shape[1])) % order
+        return (labels + threats.moves @ random.integers(0, prime, threats.moves.shape[1])) % space.order
 
     best = shaken(below)
     for weight in range(8, goal, 2):

@@ -170,8 +170,10 @@ def _least_signatures(mates: np.ndarray) -> np.ndarray:
             face, face_size[root] = _stretch(mate, root, 0, 1), 0
             while face:
                 face, face_size[root] = face & face - 1, face_size[root] + 1
-        for root in np.flatnonzero(face_size == face_size.max()):
-            least[at] = min(least[at], _signature(mate, root, order, label))
+        largest = face_size.max()
+        for root in range(weight):
+            if face_size[root] == largest:
+                least[at] = min(least[at], _signature(mate, root, order, label))
     return least
 
 

@@ -20,7 +20,7 @@ _METHODS = {
 }
 
 
-def lower_bound(context: Context, side: Side, data: Fields) -> LowerBound:
+def _lower_bound(context: Context, side: Side, data: Fields) -> LowerBound:
     """For a code whose checks commute and that has logicals."""
     if "lower" not in data:
         return LowerBound(0, "recomputed", replayed=True)
@@ -28,6 +28,21 @@ def lower_bound(context: Context, side: Side, data: Fields) -> LowerBound:
     module, name = _METHODS[lower.text("method", _METHODS)]
     check = getattr(importlib.import_module(f"verify.checkers.{module}"), name)
     return context.once((side, json.dumps(lower.raw, sort_keys=True)), lambda: check(context, side, lower))
+
+
+def side_bounds(
+    context: Context, expected: Fields, data: Fields
+) -> dict[Side, tuple[LowerBound, int | None]]:
+    """What the evidence shows for each side of the claim: a lower bound, and the weight of a witness."""
+    found = {}
+    for side in [expected.side()] if "side" in expected else SIDES:
+        given = data.child(side)
+        lower = _lower_bound(context, side, given)
+        upper = witness_weight(context.code, side, given.child("witness")) if "witness" in given else None
+        if upper is not None and upper <= lower.through:
+            raise Rejected(f"the {side} witness of weight {upper} contradicts the lower bound")
+        found[side] = lower, upper
+    return found
 
 
 def _sentence(expected: Fields) -> str:
@@ -46,29 +61,20 @@ def _check(context: Context, expected: Fields, data: Fields) -> Finding:
         return Finding("undecided", "recomputed", {}, reason)
     at_least = expected.integer("at_least") if "at_least" in expected else 1
     at_most = expected.integer("at_most") if "at_most" in expected else math.inf
-    sides = {side: data.child(side) for side in ([expected.side()] if "side" in expected else SIDES)}
-
-    upper, lightest = math.inf, ""
-    bounds = []
-    for side, given in sides.items():
-        bounds.append(lower_bound(context, side, given))
-        if "witness" in given:
-            weight = witness_weight(context.code, side, given.child("witness"))
-            if weight <= bounds[-1].through:
-                raise Rejected(f"the {side} witness of weight {weight} contradicts the lower bound")
-            if weight < upper:
-                upper, lightest = weight, f"{side} logical on qubits {given.child('witness').raw['support']}"
+    found = side_bounds(context, expected, data)
+    bounds = [bound for bound, _ in found.values()]
     lower = min(bound.through for bound in bounds) + 1
-    detail = f"none below weight {lower}" + (f"; one of weight {upper}" if lightest else "")
-
+    upper, lightest = min((weight or math.inf, side) for side, (_, weight) in found.items())
+    detail = f"none below weight {lower}" + (f"; one of weight {upper}" if upper < math.inf else "")
     if upper < at_least:
-        return Finding("refuted", "witness", {}, f"weight-{upper} {lightest}")
+        qubits = data.child(lightest).child("witness").integers("support")
+        return Finding("refuted", "witness", {}, f"a weight-{upper} {lightest} logical is on qubits {qubits}")
     verdict: Verdict = "undecided"
     if lower > at_most:
         verdict = "refuted"
     elif at_least <= lower and upper <= at_most:
         verdict = "proved"
-        if at_least <= 1 and lightest:
+        if at_least <= 1 and upper < math.inf:
             return Finding(verdict, "witness", {}, detail)
     weakest = min((bound.evidence for bound in bounds), key=["exhaustive", "proof", "recomputed"].index)
     return Finding(verdict, weakest, {}, detail, all(bound.replayed for bound in bounds))

@@ -80,7 +80,7 @@ def galois_rank(lift: Lift, side: Side) -> int:
                 break
     width, generator = len(remaining) * order + 64, np.random.default_rng(0)
     folded = np.zeros((len(remaining) * order, width), np.float32)
-    for column in np.flatnonzero(blocks[remaining].any(axis=(0, 2))):
+    for column in np.flatnonzero(blocks[remaining].any(axis=(0, 2))).tolist():
         fold = generator.integers(0, 2, (order, width)).astype(np.float32)
         folded += _circulants(blocks[remaining, column]).reshape(-1, order) @ fold
     rest = int(np.linalg.matrix_rank(field((folded % 2).astype(np.uint8)))) if remaining else 0

@@ -34,7 +34,7 @@ def require_cover(level: Fields) -> None:
     searched = sum((Census(count, checksum) for _, count, checksum in shards), Census())
     if searched != catalogue or (weight > _RECOUNTED_WEIGHT and not catalogue.count):
         raise Rejected(
-            f"weight {weight}: the shards' {searched.count} patterns are not the catalogue's {catalogue.count}"
+            f"weight {weight}: the {searched.count} searched are not the catalogue's {catalogue.count}"
         )
 
 

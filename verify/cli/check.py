@@ -31,11 +31,11 @@ def _show(audit: Audit) -> None:
             lines.append(f"REJECTED {entry.path}: {entry.cause}")
             continue
         row = entry.certificate.summary()
-        rows.append([row["id"], row["code"], row["statement"], row["verdict"], row["evidence"], entry.status])
+        rows.append([row["id"], row["code"], row["verdict"], row["evidence"], entry.status, row["statement"]])
         if row["verdict"] == "refuted":
             lines.append(f"{row['id']} is refuted: {row['detail']}")
     if rows:
-        print(table(["claim", "code", "statement", "verdict", "evidence", "status"], rows), end="\n\n")
+        print(table(["claim", "code", "verdict", "evidence", "status", "statement"], rows), end="\n\n")
     tally = Counter(entry.status for entry in audit.entries)
     lines += audit.notes
     standing = (

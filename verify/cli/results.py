@@ -49,14 +49,17 @@ def show(outcome: Outcome, args: argparse.Namespace) -> int:
     if args.json:
         print(json.dumps(outcome.to_json()))
     else:
-        columns = ("id", "place", "statement", "verdict", "evidence")
-        rows = [certificate.summary() for certificate in outcome.certificates]
-        columns = tuple(column for column in columns if any(row[column] for row in rows))
-        header = ["claim" if column == "id" else column for column in columns]
-        print(
-            table([*header, "digest"], [[*(row[c] for c in columns), row["digest"][:8]] for row in rows]),
-            end="\n\n",
-        )
+        rows = [
+            [
+                c.claim.id,
+                c.finding.verdict,
+                c.finding.evidence,
+                c.digest[:8],
+                c.claim.statement + f" ({c.claim.place})" * bool(c.claim.place),
+            ]
+            for c in outcome.certificates
+        ]
+        print(table(["claim", "verdict", "evidence", "digest", "statement"], rows), end="\n\n")
         tally = ", ".join(
             f"{count} {verdict}" for verdict, count in Counter(outcome.verdicts.values()).items()
         )

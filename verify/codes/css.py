@@ -45,7 +45,7 @@ def binary_matrix(value: Any, name: str) -> Matrix:
     require_size(name, entries=len(values))
     for at in np.flatnonzero(values != 1)[:1]:
         raise InputError(
-            f"{name}: row {row[at]}, column {column[at]} holds {values[at]:g}; only binary codes are supported"
+            f"{name}: row {row[at]}, column {column[at]} holds {values[at]:g}; only 0 and 1 are supported"
         )
     coordinates = row.astype(np.int32), column.astype(np.int32)
     return sparse.csr_array((np.ones(len(row), np.int32), coordinates), shape=array.shape)

@@ -2,20 +2,37 @@
 
 import functools
 import json
+import sys
 from pathlib import Path
 from typing import Any
 
 from verify.codes.css import Side
+from verify.files import write_atomic
 
 RECONSTRUCTION = "p32 is our reconstruction from the facts that the paper prints, not the authors' data."
+_FILE = Path(__file__).with_name("pinned.json")
 
 
 @functools.cache
 def pinned() -> dict[str, Any]:
     """`matrix_sha256` of the bundled lift, and `claims`, which maps each claim id to its digest."""
-    return json.loads(Path(__file__).with_name("pinned.json").read_text())
+    return json.loads(_FILE.read_text())
 
 
 def provenance(matrix_sha256: dict[Side, str], note: str) -> str:
     """The note to show with results. The reconstruction is named under whatever file name it arrives."""
     return RECONSTRUCTION if matrix_sha256 == pinned()["matrix_sha256"] else note
+
+
+def _pin_from_stdin() -> None:
+    """`make pin` pipes the output of `verify all --full --json` here."""
+    found = json.load(sys.stdin)
+    pins = {
+        "matrix_sha256": found["matrix_sha256"],
+        "claims": {c["id"]: c["digest"] for c in found["claims"]},
+    }
+    write_atomic(_FILE, json.dumps(pins, indent=1) + "\n")
+
+
+if __name__ == "__main__":
+    _pin_from_stdin()

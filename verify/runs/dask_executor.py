@@ -11,6 +11,7 @@ from verify.errors import InputError, VerifyError
 S = TypeVar("S")
 T = TypeVar("T")
 R = TypeVar("R")
+_CONNECT_SECONDS = 15.0
 
 
 class DaskExecutor:
@@ -22,7 +23,7 @@ class DaskExecutor:
         except ImportError:
             raise InputError("--scheduler needs the dask extra: pip install '.[dask]'") from None
         try:
-            self._client = distributed.Client(address, timeout=15, set_as_default=False)
+            self._client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError) as error:
             raise InputError(f"cannot reach the Dask scheduler at {address}: {error}") from None
         self.workers = self._threads()
@@ -46,7 +47,8 @@ class DaskExecutor:
                 if not running:
                     return
                 try:
-                    done = distributed.wait(list(running), min(left, 5), return_when="FIRST_COMPLETED").done
+                    with self._client.as_current():
+                        done, _ = distributed.wait(list(running), min(left, 5), "FIRST_COMPLETED")
                 except TimeoutError:
                     continue
                 for future in done:

@@ -47,10 +47,16 @@ def run_level(
             groups = [needed(index)] if together else [(side,) for side in needed(index)]
             yield from ((index, group) for group in groups if group)
 
+    # One task for both sides is a light level, which takes less time than starting a worker.
+    stream = (
+        ((task, function(shared, task)) for task in tasks())
+        if together and count == 1
+        else job.executor.map(function, shared, tasks(), job.deadline)
+    )
     try:
         with (
             job.progress(topic[0], count * len(sides), sum(map(len, done.values()))) as bar,
-            contextlib.closing(job.executor.map(function, shared, tasks(), job.deadline)) as results,
+            contextlib.closing(stream) as results,
         ):
             for (index, _), records in results:
                 for side, record in records.items():

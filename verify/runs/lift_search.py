@@ -1,6 +1,7 @@
 """Search for labels of high distance. What the search believes is certified afterwards."""
 
 import contextlib
+import functools
 import itertools
 import math
 from dataclasses import replace
@@ -11,9 +12,9 @@ from scipy.sparse import csgraph, vstack
 
 from solvers.lifts.congruences import Solutions, orthogonality_system
 from solvers.lifts.search import Space, climb
-from verify.checkers.grid import lift_grids
+from verify.checkers.grid import Grid, lift_grids
 from verify.codes.base import affine_base
-from verify.codes.css import SIDES, other
+from verify.codes.css import SIDES, Side, other
 from verify.codes.formats.labels import labels_text
 from verify.codes.lift import Lift
 from verify.codes.sources import Source
@@ -26,6 +27,14 @@ from verify.runs.outcome import Outcome
 from verify.runs.session import Settings, open_session
 
 
+@functools.cache
+def position_grids() -> dict[Side, Grid]:
+    """The grids of a lift whose labels are their own positions, which shows where a grid reads each."""
+    base = affine_base()
+    return lift_grids(lift_from_vector(base, base.hx.nnz, np.tile(np.arange(base.hx.nnz), 2))) or {}
+
+
+@functools.lru_cache(maxsize=8)
 def search_space(order: int) -> Space:
     """The solutions whose labels are 0 on a spanning tree. Every lift is one of them up to gauge."""
     base = affine_base()
@@ -38,11 +47,8 @@ def search_space(order: int) -> Space:
     identity = np.eye(stacked.nnz, dtype=np.int8)
     solutions = Solutions(np.vstack([identity[tree], system]), order)
     generators = solutions.complete(identity[:, solutions.free])
-    # A lift whose labels are their own positions shows where each grid reads them.
-    grids = lift_grids(lift_from_vector(base, base.hx.nnz, np.tile(np.arange(base.hx.nnz), 2))) or {}
-    return Space(
-        generators, np.array([grids[side].labels + base.hx.nnz * SIDES.index(other(side)) for side in SIDES])
-    )
+    places = [position_grids()[side].labels + base.hx.nnz * SIDES.index(other(side)) for side in SIDES]
+    return Space(order, generators, np.array(places))
 
 
 def _attempt(shared: tuple[Space, int, int, int], attempt: int) -> tuple[np.ndarray, int]:
@@ -75,9 +81,9 @@ def search_lift(order: int, target: int, output: Path, settings: Settings) -> Ou
         try:
             write_atomic(output, labels_text(lift))
             patterns.load_kernels()
-            space = search_space(order) if order > 1 else None
+            space = search_space(order)
             # Low goals cost little, and they leave a good lift in hand if time runs out.
-            while space and reached < target:
+            while order > 1 and reached < target:
                 goal = min(max(16, reached + (4 if reached < 24 else 2)), target + target % 2)
                 if (better := _improve(job, space, order, goal, reached)) is None:
                     break
@@ -88,4 +94,4 @@ def search_lift(order: int, target: int, output: Path, settings: Settings) -> Ou
             job.say(f"interrupted: {output} holds the best lift so far; certify it with `verify code`")
             raise
     source = Source(lift.expand(output.stem), lift)
-    return certify_code(source, replace(settings, time_limit=math.inf), max_weight=max(reached - 2, 8))
+    return certify_code(source, replace(settings, time_limit=math.inf), max_weight=max(reached - 1, 8))

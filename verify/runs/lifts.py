@@ -2,12 +2,13 @@
 
 import functools
 import itertools
+from collections.abc import Sequence
 
 import numpy as np
 
 from solvers.lifts.congruences import Solutions, orthogonality_system
 from verify.codes.base import affine_base
-from verify.codes.css import SIDES, CssCode, Side, other
+from verify.codes.css import SIDES, CssCode, Side, other, rows_of
 from verify.codes.lift import Lift
 from verify.paper import witnesses
 
@@ -45,6 +46,23 @@ def regauged(lift: Lift, rows: dict[Side, np.ndarray], columns: np.ndarray) -> L
         row, column, shift = lift.entries(side).T
         shifts[side] = (shift + columns[column] - rows[side][row]) % lift.order
     return Lift(lift.base, lift.order, shifts)
+
+
+def rebased(lift: Lift, basis: Sequence[int]) -> Lift:
+    """A lift of the standard base over `affine_base(basis)`: the same code, its columns moved linearly."""
+    target, image = affine_base(basis), [0]
+    for vector in basis:
+        image += [point ^ vector for point in image]
+    shifts = {}
+    for side in SIDES:
+        rows = lift.entries(side).reshape(-1, 8, 3).tolist()
+        moved = {
+            frozenset(labels): labels for labels in ({image[v]: shift for _, v, shift in row} for row in rows)
+        }
+        shifts[side] = np.array(
+            [moved[frozenset(row)][v] for row in rows_of(target.matrix(side)) for v in row]
+        )
+    return Lift(target, lift.order, shifts)
 
 
 def reconstruction(seed: int) -> Lift:

@@ -1,5 +1,7 @@
 """What `verify all` and `verify code` found."""
 
+import math
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -18,6 +20,11 @@ class Distance:
     lower: int | None
     upper: int | None
     witness: list[int] | None
+
+    @staticmethod
+    def smallest(sides: Collection["Distance"]) -> "Distance":
+        lightest = min(sides, key=lambda side: side.upper or math.inf)
+        return Distance(min(side.lower or 0 for side in sides) or None, lightest.upper, lightest.witness)
 
     def __str__(self) -> str:
         if self.upper is None:
@@ -59,9 +66,7 @@ class Outcome:
     @property
     def interval(self) -> Distance:
         """The bounds on d, the smaller of d_X and d_Z."""
-        lightest = min(self.distance.values(), key=lambda side: side.upper or self.n + 1)
-        lower = min(side.lower or 0 for side in self.distance.values()) or None
-        return Distance(lower, lightest.upper, lightest.witness)
+        return Distance.smallest(self.distance.values())
 
     @property
     def d(self) -> int | None:

@@ -1,8 +1,8 @@
 """Check every claim of the paper on one lift."""
 
+import itertools
 import shutil
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -19,18 +19,69 @@ from verify.runs.bounds import Bounds
 from verify.runs.fer.claims import decoding_evidence
 from verify.runs.job import Job
 from verify.runs.outcome import Outcome
-from verify.runs.session import Settings, open_session
+from verify.runs.session import Session, Settings, open_session
+from verify.signing.certificate import Certificate
 
 _CHECKPOINTS = "checkpoints/all"
 
 
-def _bounds(code: CssCode, job: Job, method: Any, claims: list[Claim]) -> Bounds:
-    """Search as far as these distance claims need, if the code is one that the methods serve."""
-    weight = max(claim.expected.get("at_most", claim.expected["at_least"] - 2) for claim in claims)
-    bounds = Bounds(code, job, weight, announce=False)
-    if dimension(job.context(code)) and patterns.applies(code):
-        method.search(bounds)
-    return bounds
+def _about(claim: Claim) -> str:
+    return "base" if claim.id.startswith("base.") else "lift"
+
+
+def _search(codes: dict[str, CssCode], claims: list[Claim], job: Job) -> dict[str, Bounds]:
+    """For each family of distance claims, by the start of their ids, a search as far as they need."""
+    found = {}
+    for prefix, label, search in (
+        ("base.distance", "SAT on the base", sat.search),
+        ("lift.distance", "pattern search on the lift", patterns.search),
+        ("lift.sat", "SAT on the lift", sat.search),
+    ):
+        code, served = codes[prefix[:4]], [claim.expected for claim in claims if claim.id.startswith(prefix)]
+        weight = max((ends.get("at_most", ends["at_least"] - 2) for ends in served), default=0)
+        found[prefix] = Bounds(code, job, weight, announce=False)
+        if weight and dimension(job.context(code)) and patterns.applies(code):
+            job.say(label)
+            search(found[prefix])
+    return found
+
+
+def _certify(
+    session: Session, lift: Lift, codes: dict[str, CssCode], claims: list[Claim]
+) -> dict[str, Bounds]:
+    job = session.job
+    job.say("second opinions from networkx, galois and sympy")
+    lifts = {"base": Lift(lift.base, 1, {s: np.zeros_like(lift.shifts[s]) for s in SIDES}), "lift": lift}
+    questions = {(_about(c), opinions.LIBRARIES[c.kind]) for c in claims if c.kind in opinions.LIBRARIES}
+    answers = dict(job.executor.map(opinions.ask, lifts, sorted(questions, reverse=True)))
+    searches = _search(codes, claims, job)
+    job.say("decoding, and checking the evidence")
+    for claim in claims:
+        code, library = codes[_about(claim)], opinions.LIBRARIES.get(claim.kind)
+        if claim.kind == "distance":
+            data = next(
+                bounds for prefix, bounds in searches.items() if claim.id.startswith(prefix)
+            ).evidence(claim)
+        elif claim.kind in STATISTICAL_KINDS:
+            data = decoding_evidence(claim.kind, claim.expected, code, job)
+        else:
+            data = {"second_opinion": library} if library else {}
+        finding = session.certify(claim, code, data=data).finding
+        if library:
+            opinions.require_agreement(claim, finding, answers[_about(claim), library])
+    return searches
+
+
+def _pool_witnesses(searches: list[Bounds], certificates: list[Certificate]) -> None:
+    """Offer every logical that was shown to every search. One below a lower bound stops the run."""
+    proved = [c.claim for c in certificates if c.finding.verdict == "proved"]
+    words = [
+        (c.expected["side"], c.expected["support"]) for c in proved if c.kind in ("logical", "separated")
+    ]
+    for bounds in searches:
+        words += [(side, found.witness["support"]) for side, found in bounds.sides.items() if found.witness]
+    for bounds, (side, word) in itertools.product(searches, words):
+        bounds.offer_witness(side, word)
 
 
 def certify_paper(
@@ -44,68 +95,19 @@ def certify_paper(
 ) -> Outcome:
     """The pinned digests apply to the bundled lift, whether it is `bundled` or arrives as a file."""
     claims = paper_claims(lift.order, full) + (author_claims(authors) if authors else [])
-    base, code = replace(lift.base, name="base"), lift.expand(name)
-    lifts = {"base": Lift(base, 1, {side: np.zeros_like(lift.shifts[side]) for side in SIDES}), "lift": lift}
-
-    def about(claim: Claim) -> str:
-        return "base" if claim.id.startswith("base.") else "lift"
-
+    code = lift.expand(name)
     with open_session(settings, _CHECKPOINTS) as session:
-        job = session.job
-        job.say("asking networkx, galois and sympy for second opinions")
-        questions = {(about(c), opinions.LIBRARIES[c.kind]) for c in claims if c.kind in opinions.LIBRARIES}
-        answers = dict(job.executor.map(opinions.ask, lifts, sorted(questions, reverse=True)))
-
-        searched: dict[str, Bounds] = {}
-        for prefix, subject, method, label in (
-            ("base.distance", base, sat, "SAT on the base"),
-            ("lift.distance", code, patterns, "pattern search on the lift"),
-            ("lift.sat", code, sat, "SAT on the lift"),
-        ):
-            job.say(label)
-            served = [claim for claim in claims if claim.id.startswith(prefix)]
-            searched |= dict.fromkeys((claim.id for claim in served), _bounds(subject, job, method, served))
-
-        job.say("checking the evidence")
-        for claim in claims:
-            subject, library, data = (
-                base if about(claim) == "base" else code,
-                opinions.LIBRARIES.get(claim.kind),
-                {},
-            )
-            if claim.id in searched:
-                data = searched[claim.id].evidence(claim)
-            elif claim.kind in STATISTICAL_KINDS:
-                data = decoding_evidence(claim.kind, claim.expected, subject, job)
-            elif library:
-                data = {"second_opinion": library}
-            finding = session.certify(claim, subject, data=data).finding
-            if library:
-                opinions.require_agreement(claim, finding, answers[about(claim), library])
-
-        # Every logical that was shown meets every lower bound here, so a contradiction stops the run.
-        best, by_sat = searched["lift.distance.X"], searched["lift.sat16.X"]
-        words = [
-            (c.claim.expected["side"], c.claim.expected["support"])
-            for c in session.certificates
-            if c.claim.kind in ("logical", "separated") and c.finding.verdict == "proved"
-        ]
-        words += [
-            (side, found.witness["support"])
-            for b in (best, by_sat)
-            for side, found in b.sides.items()
-            if found.witness
-        ]
-        for side, word in words if dimension(job.context(code)) else ():
-            for bounds in (best, by_sat):
-                bounds.offer_witness(side, word)
+        searches = _certify(session, lift, {"base": replace(lift.base, name="base"), "lift": code}, claims)
+        context, certificates = session.job.context(code), session.certificates
+        if dimension(context):
+            _pool_witnesses([searches["lift.distance"], searches["lift.sat"]], certificates)
+    # A finished run leaves no checkpoints, so that the next one does all of its work again.
     if settings.out is not None:
         shutil.rmtree(settings.out / _CHECKPOINTS, ignore_errors=True)
-
-    outcome = Outcome.of(job.context(code), best.sides, session.certificates, provenance(code.digests, ""))
+    outcome = Outcome.of(context, searches["lift.distance"].sides, certificates, provenance(code.digests, ""))
     if not bundled and code.digests != pinned()["matrix_sha256"]:
         return outcome
-    ours = [c for c in session.certificates if not c.claim.id.startswith("authors.")]
+    digests = {c.claim.id: c.digest for c in certificates if not c.claim.id.startswith("authors.")}
     return replace(
-        outcome, drift=tuple(c.claim.id for c in ours if pinned()["claims"].get(c.claim.id) != c.digest)
+        outcome, drift=tuple(key for key in digests if pinned()["claims"].get(key) != digests[key])
     )

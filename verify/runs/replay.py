@@ -7,15 +7,21 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal
 
+from verify.checkers.distance import side_bounds
+from verify.checkers.fields import Fields
 from verify.checkers.finding import Context, Finding
+from verify.checkers.ranks import dimension
+from verify.codes.css import CssCode, Side
 from verify.errors import Disagreement, InputError, MissingFile, Rejected
 from verify.paper.pinned import provenance
 from verify.runs.job import Job
-from verify.signing.certificate import SUFFIX, Certificate
+from verify.signing.certificate import SUFFIX, Certificate, Subject
 from verify.signing.folder import MANIFEST, Folder
 from verify.signing.keys import read_public
 
 Status = Literal["replayed", "rerun", "attested", "rejected"]
+# For each side, the lower and the upper bound on its distance that one certificate establishes.
+Shown = dict[Side, tuple[int, int | None]]
 
 
 @dataclass(frozen=True)
@@ -27,7 +33,8 @@ class Entry:
     cause: str = ""
     signer: str = ""
     certificate: Certificate | None = field(default=None, repr=False)
-    context: Context | None = field(default=None, repr=False)
+    code: CssCode | None = field(default=None, repr=False)
+    shown: Shown = field(default_factory=dict, repr=False)
 
     def rejected(self, cause: str) -> "Entry":
         return Entry(self.path, "rejected", cause, self.signer)
@@ -101,7 +108,7 @@ class _Replayer:
             key = certificate.subject.key
             if key not in self.contexts:
                 self.contexts[key] = Context(self.folder.code(certificate.subject), self.folder.side_file)
-            status, found = self._decide(certificate, self.contexts[key])
+            status, found, shown = self._decide(certificate, self.contexts[key])
         except (Rejected, Disagreement, InputError, OSError) as fault:
             return Entry(self.folder.path / name, "rejected", str(fault), signer)
         return Entry(
@@ -110,10 +117,11 @@ class _Replayer:
             "",
             signer,
             replace(certificate, finding=found),
-            self.contexts[key],
+            self.contexts[key].code,
+            shown,
         )
 
-    def _decide(self, certificate: Certificate, context: Context) -> tuple[Status, Finding]:
+    def _decide(self, certificate: Certificate, context: Context) -> tuple[Status, Finding, Shown]:
         stated = certificate.finding
         try:
             found = certificate.claim.check(context, certificate.data)
@@ -127,13 +135,18 @@ class _Replayer:
                     f"false claim: it calls its evidence {stated.evidence}, but it is {found.evidence}"
                 )
             if found.replayed or self.rerun is None:
-                return "replayed" if found.replayed else "attested", found
+                return (
+                    "replayed" if found.replayed else "attested",
+                    found,
+                    _shown(certificate, context, certificate.data),
+                )
         from verify.runs.rerun import fresh_evidence
 
         data = fresh_evidence(certificate, context.code, self.rerun)
-        found = certificate.claim.check(self.rerun.context(context.code), data)
+        context = self.rerun.context(context.code)
+        found = certificate.claim.check(context, data)
         _require_same(stated, found)
-        return "rerun", found
+        return "rerun", found, _shown(certificate, context, data)
 
     def whole_folder(self) -> list[Entry]:
         entries = {name: self.entry(name) for name in self.folder.names()}
@@ -153,49 +166,38 @@ class _Replayer:
         return sorted(entries.values(), key=lambda entry: order.get(entry.path.name, len(order))) + missing
 
 
-def _shown_weights(certificate: Certificate) -> dict[str, int]:
-    """The weight of each logical that the checker has just accepted in this certificate."""
+def _shown(certificate: Certificate, context: Context, data: dict[str, Any]) -> Shown:
     claim, finding = certificate.claim, certificate.finding
     if claim.kind in ("logical", "separated") and finding.verdict == "proved":
-        return {claim.expected["side"]: finding.result["weight"]}
-    return {
-        side: len(given["witness"]["support"]) for side, given in _sides(certificate) if given.get("witness")
-    }
+        return {claim.expected["side"]: (1, finding.result["weight"])}
+    if claim.kind == "distance" and dimension(context):
+        found = side_bounds(context, Fields(claim.expected), Fields(data))
+        return {side: (lower.through + 1, upper) for side, (lower, upper) in found.items()}
+    return {}
 
 
-def _sides(certificate: Certificate) -> list[tuple[str, dict[str, Any]]]:
-    """The evidence of each side that a distance checker has read."""
-    claim = certificate.claim
-    if (
-        claim.kind != "distance"
-        or (certificate.finding.evidence == "recomputed"
-        and certificate.finding.verdict == "undecided")
-    ):
-        return []
-    return [(side, certificate.data[side]) for side in claim.expected.get("side") or "XZ"]
+def interval(entries: Sequence[Entry], subject: Subject, side: Side) -> tuple[int, int | None]:
+    """The best bounds on one side's distance that the accepted certificates give together."""
+    shown = [
+        e.shown[side]
+        for e in entries
+        if e.certificate and e.certificate.subject.key == subject.key and side in e.shown
+    ]
+    return max((lower for lower, _ in shown), default=1), min(
+        (upper for _, upper in shown if upper), default=None
+    )
 
 
-def _without_contradictions(entries: list[Entry]) -> list[Entry]:
+def _uncontradicted(entry: Entry, entries: Sequence[Entry]) -> Entry:
     """A logical that was checked outweighs a lower bound that was only attested."""
-    lightest: dict[Any, int] = {}
-    for certificate in filter(None, (entry.certificate for entry in entries)):
-        for side, weight in _shown_weights(certificate).items():
-            key = certificate.subject.key, side
-            lightest[key] = min(weight, lightest.get(key, weight))
-
-    def tested(entry: Entry) -> Entry:
-        for side, given in _sides(entry.certificate) if entry.certificate else ():
-            weight = lightest.get((entry.certificate.subject.key, side)) if entry.certificate else None
-            if weight and given.get("lower") and weight <= given["lower"]["through"]:
-                return entry.rejected(
-                    f"false claim: another certificate shows an {side} logical of weight {weight}"
-                )
-        return entry
-
-    return [tested(entry) for entry in entries]
+    for side, (lower, _) in entry.shown.items():
+        upper = entry.certificate and interval(entries, entry.certificate.subject, side)[1]
+        if upper and upper < lower:
+            return entry.rejected(f"false claim: another certificate shows a weight-{upper} {side} logical")
+    return entry
 
 
-def _results_in(path: Path) -> list[Path]:
+def results_in(path: Path) -> list[Path]:
     """The folder, if it holds a result, and each folder directly inside that does."""
     inner = [child for child in sorted(path.iterdir()) if not child.is_symlink() and child.name[0] != "."]
     return [f for f in (path, *inner) if f.is_dir() and (os.path.lexists(f / MANIFEST) or Folder(f).names())]
@@ -211,10 +213,10 @@ def audit(paths: Sequence[Path], trust: Sequence[Path] = (), rerun: Job | None =
             raise InputError(f"{path}: no such file or folder")
         if not path.is_dir():
             entries.append(_Replayer(Folder(path.parent, keys), rerun).entry(path.name))
-        elif not (folders := _results_in(path)):
+        elif not (folders := results_in(path)):
             raise InputError(f"{path}: holds no certificates (*{SUFFIX})")
         else:
             entries += [entry for f in folders for entry in _Replayer(Folder(f, keys), rerun).whole_folder()]
     if not entries:
         raise Rejected("the manifest lists no certificates")
-    return Audit(_without_contradictions(entries), bool(keys))
+    return Audit([_uncontradicted(entry, entries) for entry in entries], bool(keys))

@@ -154,7 +154,7 @@ def _directly(bounds: Bounds) -> None:
 
 
 def search(bounds: Bounds, encoding: Encoding = "auto") -> None:
-    """Raise the weight until a logical appears. Lifts of the paper's base get one formula for each pattern."""
+    """Raise the weight until a logical appears. Lifts of the paper's base get a formula a pattern."""
     by_patterns = encoding != "direct" and grids_of(bounds.code) is not None
     if encoding == "patterns" and not by_patterns:
         raise InputError(f"{bounds.code.name}: the per-pattern encoding needs a lift of the paper's base")

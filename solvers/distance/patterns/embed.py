@@ -132,7 +132,7 @@ def embed(
     folded: bool,
     words: np.ndarray,
 ) -> int:
-    """Fill `words` with embeddings of one pattern in all six colourings. Returns how many, at most all rows."""
+    """Fill `words` with embeddings of one pattern in all six colourings, and return how many."""
     faces = number_faces(mates)
     states = np.zeros((len(pairs) + 1, _BLOCK), np.int64)
     head, tail = np.zeros((2, len(pairs) + 1), np.int64)

@@ -26,7 +26,7 @@ class DirectFormula(Formula):
                 self.add_at_most(self.qubit[generator].tolist(), len(generator) // 2)
 
     def rooted(self, orbits: list[list[int]], index: int) -> "DirectFormula":
-        """The case that `orbits[index]` is the first orbit met. A symmetry then moves the word onto its root."""
+        """The case that `orbits[index]` is the first orbit met. A symmetry moves the word onto its root."""
         case = self.copy()
         case.add([self.qubit[orbits[index][0]]])
         for earlier in orbits[:index]:

@@ -130,7 +130,7 @@ class PatternFormula(Formula):
         for v, into, out in cycle:
             point = [choices[axis][:, faces[axis].index(self.face[axis][v])] for axis in range(3)]
             total += (turns[into] - turns[out])[np.ix_(*point)]
-        closes = total % self.grid.order == 0
+        closes = np.asarray(total) % self.grid.order == 0
         for axis, (a, b) in enumerate([(1, 2), (0, 2), (0, 1)]):
             allowed = np.moveaxis(closes, axis, -1).reshape(-1, len(made[axis]))
             if len(allowed) <= _MOST_SUPPORT_CLAUSES:
@@ -163,7 +163,7 @@ class PatternFormula(Formula):
 
     def _sum(self, left: list[int], right: list[int]) -> list[int]:
         """The bits of `left + right`, lowest first, by a ripple-carry adder."""
-        carry, total = -TRUE, []
+        carry, total = -TRUE, list[int]()
         for a, b in zip(left, right, strict=True):
             digit, carried = self.fresh(2).tolist()
             self.add_parity([a, b, carry, digit])

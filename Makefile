@@ -1,0 +1,34 @@
+# Each target sets up its own virtual environment, with pinned versions, on first use.
+PYTHON ?= python3
+RUN := .venv/bin
+DEV := .venv-dev/bin
+
+.PHONY: run test lint pin certificates
+
+run: .venv/ready
+	@$(RUN)/verify all $(ARGS)
+
+test: .venv-dev/ready
+	$(DEV)/pytest -q -n auto --maxprocesses 4 --dist loadfile $(ARGS)
+
+lint: .venv-dev/ready
+	$(DEV)/ruff check .
+	$(DEV)/ruff format --check .
+	$(DEV)/mypy
+	$(DEV)/lint-imports
+
+# After a deliberate change to a claim: record its new digest, then sign the committed set with KEY.
+pin: .venv/ready
+	$(RUN)/verify all --full --json | $(RUN)/python -m verify.paper.pinned
+
+certificates: .venv/ready
+	$(if $(KEY),,$(error give the signing key as KEY=FILE))
+	$(RUN)/verify all --full --key $(KEY) --out certificates
+	$(RUN)/verify code p32 --max-weight 30 --key $(KEY) --out certificates/p32-distance
+
+.venv/ready: requirements.txt
+.venv-dev/ready: requirements-dev.txt requirements.txt
+.venv/ready .venv-dev/ready: pyproject.toml
+	$(PYTHON) -m venv $(@D)
+	$(@D)/bin/pip install --quiet -r $(if $(findstring dev,$@),requirements-dev.txt,requirements.txt) -e .
+	@touch $@

@@ -1,0 +1,160 @@
+"""Witnesses, and the verdict that a pair of intervals gives."""
+
+import itertools
+
+import pytest
+
+from tests.families import steane, surface
+from tests.support import code_of, judge
+from verify.checkers import distance, logical
+from verify.checkers.claims import Claim
+from verify.checkers.fields import Fields
+from verify.checkers.finding import LowerBound
+from verify.checkers.gf2 import logical_basis
+from verify.codes.css import rows_of
+from verify.errors import Disagreement, Rejected
+
+CODE = surface(3, 4)
+WORD = {side: logical_basis(CODE, side)[0] for side in "XZ"}
+
+
+def witness(side):
+    return {"support": WORD[side], "separating_support": WORD["Z" if side == "X" else "X"]}
+
+
+def damaged_witnesses(side):
+    good, other = witness(side), "Z" if side == "X" else "X"
+    outside = next(q for q in range(CODE.n) if q not in WORD["X"] + WORD["Z"])
+    return [
+        {**good, "support": [*good["support"], outside]},
+        {**good, "support": rows_of(CODE.matrix(side))[0]},
+        {**good, "support": []},
+        {**good, "support": good["support"] * 3},
+        {**good, "support": [*good["support"], CODE.n]},
+        {**good, "support": [q - CODE.n for q in good["support"]]},
+        {**good, "separating_support": [*good["separating_support"], outside]},
+        {**good, "separating_support": rows_of(CODE.matrix(other))[0]},
+        {**good, "separating_support": []},
+    ]
+
+
+@pytest.mark.parametrize("side", "XZ")
+def test_damaged_witnesses_prove_nothing(side):
+    claim = {"side": side, "at_most": CODE.n}
+    assert judge(CODE, "distance", claim, {side: {"witness": witness(side)}}).verdict == "proved"
+    assert judge(CODE, "separated", {"side": side, **witness(side)}).verdict == "proved"
+    for damaged in damaged_witnesses(side):
+        assert judge(CODE, "separated", {"side": side, **damaged}).verdict == "refuted"
+        with pytest.raises(Rejected):
+            judge(CODE, "distance", claim, {side: {"witness": damaged}})
+
+
+@pytest.mark.parametrize("side", "XZ")
+def test_a_given_word(side):
+    size, rank = len(WORD[side]), CODE.matrix(side).shape[0] + 1
+    claim = {"side": side, "support": WORD[side], "weight": size, "rank": rank}
+    assert judge(CODE, "logical", claim, witness(side)).verdict == "proved"
+    for wrong in ({"weight": size - 1}, {"weight": size + 1}, {"rank": rank - 1}, {"rank": rank + 1}):
+        assert judge(CODE, "logical", claim | wrong, witness(side)).verdict == "refuted"
+    for word in (damaged["support"] for damaged in damaged_witnesses(side)[:6]):
+        assert (
+            judge(CODE, "logical", {"side": side, "support": word, "weight": len(word)}).verdict == "refuted"
+        )
+    for data in ({}, damaged_witnesses(side)[-1]):
+        with pytest.raises(Rejected):
+            judge(CODE, "logical", claim, data)
+
+
+def test_rank_and_separating_vector_must_agree(monkeypatch):
+    monkeypatch.setattr(logical, "rank_with", lambda *_: 0)
+    with pytest.raises(Disagreement):
+        judge(CODE, "logical", {"side": "X", "support": WORD["X"], "weight": 3}, witness("X"))
+
+
+def test_every_verdict_matches_the_distances_that_the_intervals_allow(monkeypatch):
+    monkeypatch.setattr(
+        distance, "_lower_bound", lambda _c, _s, data: LowerBound(data.raw["low"] - 1, "proof", True)
+    )
+    monkeypatch.setattr(distance, "witness_weight", lambda _c, _s, data: len(data.raw["support"]))
+    intervals = [(low, high) for low in (1, 2, 3) for high in (1, 2, 3, None) if low <= (high or 9)]
+    claims = [
+        (low, high) for low in (None, 1, 2, 3, 4) for high in (None, 1, 2, 3) if (low or 1) <= (high or 9)
+    ]
+    for (x, z), (low, high), side in itertools.product(
+        itertools.product(intervals, repeat=2), claims[1:], (None, "Z")
+    ):
+        data = {
+            s: {"low": a, "witness": b and {"support": [0] * b}}
+            for s, (a, b) in zip("XZ", (x, z), strict=True)
+        }
+        pairs = itertools.product(*(range(a, (b or 9) + 1) for a, b in (x, z)))
+        truths = {(low or 1) <= (d_z if side else min(d_x, d_z)) <= (high or 9) for d_x, d_z in pairs}
+        verdict = "undecided" if len(truths) == 2 else "proved" if truths == {True} else "refuted"
+        assert (
+            judge(CODE, "distance", {"side": side, "at_least": low, "at_most": high}, data).verdict == verdict
+        )
+    with pytest.raises(Rejected, match="contradicts"):
+        judge(
+            CODE, "distance", {"side": "X", "at_least": 2}, {"X": {"low": 3, "witness": {"support": [0, 0]}}}
+        )
+
+
+@pytest.mark.parametrize("weak", "XZ")
+def test_the_weaker_side_sets_the_evidence(monkeypatch, weak):
+    bounds = {True: LowerBound(2, "exhaustive", False), False: LowerBound(2, "proof", True)}
+    monkeypatch.setattr(distance, "_lower_bound", lambda _c, side, _d: bounds[side == weak])
+    finding = judge(CODE, "distance", {"at_least": 3}, {"X": {}, "Z": {}})
+    assert (finding.verdict, finding.evidence, finding.replayed) == ("proved", "exhaustive", False)
+
+
+def test_no_evidence_gives_only_the_trivial_bound():
+    assert judge(CODE, "distance", {"at_least": 1}, {"X": {}, "Z": {}}).verdict == "proved"
+    assert judge(CODE, "distance", {"at_least": 2}, {"X": {}, "Z": {}}).verdict == "undecided"
+    with pytest.raises(Rejected, match="method"):
+        judge(CODE, "distance", {"side": "X", "at_least": 2}, {"X": {"lower": {"method": "os.system"}}})
+
+
+@pytest.mark.parametrize("code", [code_of([[0, 1]], [[0, 1]], 2), code_of([[0]], [[0, 1]], 3)])
+def test_without_logicals_or_commuting_checks_there_is_no_distance(code):
+    assert judge(code, "distance", {"at_least": 1}, {"X": {}, "Z": {}}).verdict == "undecided"
+
+
+def test_an_unpublished_residual_is_never_proved():
+    assert judge(steane(), "unpublished-residual", {"weight": 40}).verdict == "undecided"
+
+
+@pytest.mark.parametrize(
+    ("kind", "expected", "words"),
+    [
+        ("distance", {"at_least": 3}, "d >= 3"),
+        ("distance", {"side": "Z", "at_most": 3}, "d_Z <= 3"),
+        ("distance", {"at_least": 3, "at_most": 3}, "d = 3"),
+        ("distance", {"at_least": 3, "at_most": 5}, "3 <= d <= 5"),
+        ("distance", {"at_least": 5, "at_most": 3}, "5 <= d <= 3"),
+        ("girth", {"side": "X"}, "the Tanner graph of H_X has no cycle"),
+        ("girth", {"side": "X", "girth": 6}, "the Tanner graph of H_X has girth 6"),
+        ("logical", {"side": "X", "weight": 3}, "the given word is a weight-3 X logical"),
+    ],
+)
+def test_statements_say_what_is_checked(kind, expected, words):
+    assert Claim("", "", kind, expected).statement == words
+
+
+@pytest.mark.parametrize("value", [True, 1.0, "1", None, [1], -1, 6])
+def test_fields_refuse_lookalikes(value):
+    fields = Fields({"a": value, "list": [0, value], "lists": [[value]], "children": [value], "text": "b"})
+    calls = [
+        ("integer", "a", 0, 5),
+        ("integers", "list", 6),
+        ("integer_lists", "lists", 6),
+        ("children", "children"),
+    ]
+    for method, *arguments in [
+        *calls,
+        ("text", "text", ["a"]),
+        ("side", "text"),
+        ("number", "a", 2, 5),
+        ("child", "a"),
+    ]:
+        with pytest.raises(Rejected, match=f"evidence.{arguments[0]}"):
+            getattr(fields, method)(*arguments)

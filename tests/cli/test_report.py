@@ -1,0 +1,59 @@
+from dataclasses import replace
+from html.parser import HTMLParser
+
+from tests.families import steane
+from tests.support import ROOT, forge
+from verify import certify
+from verify.paper.pinned import pinned
+
+HOSTILE = "<script>alert(1)</script>|\\input{x}$%[a](b)\x1b[2J"
+
+
+class Page(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.tags, self.text = [], ""
+        self.feed(path.read_text())
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append((tag, dict(attributes)))
+
+    def handle_data(self, data):
+        self.text += data
+
+
+def test_the_report_on_the_paper(cli, tmp_path):
+    assert cli("report", ROOT / "certificates", "-o", "page.html").status == 0
+    page = Page(tmp_path / "page.html")
+    assert all(
+        digest in page.text for digest in [*pinned()["claims"].values(), *pinned()["matrix_sha256"].values()]
+    )
+    assert "reconstruction" in page.text and "p32: [[16384,4142,32]]" in page.text and "SHA256:" in page.text
+    assert [attributes["d"].count("M") for tag, attributes in page.tags if tag == "path"] == [512] * 6
+    assert all(a.get("src", "data:").startswith("data:") and "href" not in a for _, a in page.tags)
+
+
+def test_names_stay_text_in_every_format(cli, tmp_path):
+    certify(replace(steane(), name=HOSTILE), out=tmp_path / "out")
+    assert cli("report", "out").status == 0
+    page = Page(tmp_path / "out" / "report.html")
+    assert "script" not in dict(page.tags) and HOSTILE[:-4] in page.text
+    markdown, latex = (cli("report", "out", "--format", name).out for name in ("markdown", "latex"))
+    assert "<script>" not in markdown and "[a](b)" not in markdown and "| proved |" in markdown
+    assert "\\input" not in latex and "\\$\\%" in latex and "& proved &" in latex
+    assert "\x1b" not in markdown + latex + cli("check", "out").out
+
+
+def test_a_rejected_certificate_is_shown_as_rejected(cli, tmp_path):
+    certify(steane(), out=tmp_path / "out")
+    forge(tmp_path / "out", "dimension", lambda predicate: predicate["claim"]["expected"].update(k=2))
+    for name in ("page.html", "page.md", "page.tex"):
+        assert cli("report", "out", "-o", name).status == 1
+        assert "Rejected" in (tmp_path / name).read_text() and "k = 2" not in (tmp_path / name).read_text()
+
+
+def test_error_rates_are_plotted_with_or_without_certificates(cli, tmp_path):
+    assert cli("fer", "base", "-p", 0.05, "--shots", 200).status == 0
+    assert cli("report", "verify-out").status == 0
+    page = Page(tmp_path / "verify-out" / "report.html")
+    assert dict(page.tags)["img"]["src"].startswith("data:image/svg+xml") and "not signed" in page.text

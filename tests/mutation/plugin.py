@@ -1,0 +1,146 @@
+"""Mutation testing of `verify.checkers`, as a pytest plugin. docs/trust.md has the command.
+
+The usual tools rewrite functions in ways that Numba cannot compile. Here the tests run once, noting which
+functions each reaches. Each mutant then runs in a forked child, against those tests until one fails.
+"""
+
+import ast
+import importlib
+import inspect
+import os
+import signal
+import sys
+import textwrap
+import time
+from collections import defaultdict
+from pathlib import Path
+
+import numba
+import pytest
+from _pytest.runner import runtestprotocol
+
+from tests.mutation.operators import mutants
+
+CHECKERS = Path(__file__).parents[2] / "verify" / "checkers"
+HARMLESS = Path(__file__).with_name("harmless.txt")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--mutate", default="", help="comma-separated starts of names, such as girth,cnf.direct")
+    parser.addoption("--mutation-log", type=Path, help="note each outcome here, and skip those killed before")
+
+
+def functions(path):
+    for node in ast.parse(path.read_text()).body:
+        for member in node.body if isinstance(node, ast.ClassDef) else [node]:
+            if isinstance(member, ast.FunctionDef):
+                yield (f"{node.name}." if member is not node else "") + member.name, member
+
+
+def install(module, name, source):
+    """Put the mutant in place of the function. Kernels that call it are compiled again."""
+    target, scope = module, dict(vars(module))
+    for part in name.split("."):
+        target = inspect.getattr_static(target, part)
+    # A class around the function gives `super()` the cell that it needs.
+    exec("from __future__ import annotations\nclass Holder:\n" + textwrap.indent(source, " "), scope)
+    mutant = vars(scope["Holder"])[name.split(".")[-1]].__code__
+    if not hasattr(target, "py_func"):
+        for wrapper in ("fget", "func", "__func__", "__wrapped__"):
+            target = getattr(target, wrapper, target)
+        target.__code__ = mutant
+        return
+    target.py_func.__code__, stale = mutant, [name]
+    kernels = {key: value.py_func for key, value in vars(module).items() if hasattr(value, "py_func")}
+    for callee in stale:
+        stale += [
+            key for key, code in kernels.items() if callee in code.__code__.co_names and key not in stale
+        ]
+        setattr(module, callee, numba.njit(kernels[callee], boundscheck=True))
+
+
+def survey(items):
+    """For each (file, function), the tests that reach it; and how long each test takes."""
+    reach, seconds = defaultdict(set), {}
+    for at, item in enumerate(items):
+        seen, start = set(), time.perf_counter()
+        sys.settrace(lambda frame, *_, seen=seen: seen.add(frame.f_code))
+        reports = runtestprotocol(item, log=False)
+        sys.settrace(None)
+        seconds[at] = time.perf_counter() - start
+        if any(report.failed for report in reports):
+            pytest.exit(f"{item.nodeid} fails with no mutation", 1)
+        for code in seen:
+            reach[code.co_filename, code.co_qualname].add(at)
+            reach[code.co_filename, None].add(at)
+    return reach, seconds
+
+
+def killer(items, order, seconds, prepare):
+    """The first test that fails, hangs or crashes on the mutant, or None."""
+    reader, writer = os.pipe()
+    if (child := os.fork()) == 0:
+        try:
+            signal.signal(signal.SIGALRM, signal.SIG_DFL)
+            prepare()
+            for at, following in zip(order, [*order[1:], None], strict=False):
+                os.write(writer, at.to_bytes(2, "big"))
+                signal.alarm(int(15 + 3 * seconds[at]))
+                reports = runtestprotocol(
+                    items[at], log=False, nextitem=None if following is None else items[following]
+                )
+                if any(report.failed for report in reports):
+                    os._exit(1)
+            os._exit(0)
+        finally:
+            os._exit(2)
+    os.close(writer)
+    status = os.waitpid(child, 0)[1]
+    started = os.read(reader, 1 << 16)
+    os.close(reader)
+    if status and not started:
+        pytest.exit("a mutant could not be installed", 1)
+    return int.from_bytes(started[-2:], "big") if status else None
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_runtestloop(session):
+    from hypothesis import Phase, settings
+
+    options, say = session.config.option, session.config.get_terminal_writer().line
+    for item in session.items:
+        if hasattr(item.function, "_hypothesis_internal_use_settings"):
+            given = item.function._hypothesis_internal_use_settings
+            item.function._hypothesis_internal_use_settings = settings(given, phases=[Phase.generate])
+    session.config.option.tbstyle = "no"
+    reach, seconds = survey(session.items)
+    log, known = options.mutation_log or Path(os.devnull), set(HARMLESS.read_text().splitlines())
+    earlier = set(log.read_text().splitlines()) if log.exists() else set()
+    counts = defaultdict(int)
+    for path in sorted(CHECKERS.rglob("*.py")):
+        stem = ".".join(path.relative_to(CHECKERS).with_suffix("").parts)
+        module, killers = importlib.import_module(f"verify.checkers.{stem}"), defaultdict(int)
+        for name, node in functions(path):
+            if not f"{stem}.{name}.".startswith(
+                tuple(f"{start}." if start else "" for start in options.mutate.split(","))
+            ):
+                continue
+            tests = reach[str(path), None if hasattr(getattr(module, name, None), "py_func") else name]
+            repeats = defaultdict(int)
+            for description, source in mutants(node):
+                repeats[description] += 1
+                label = f"{stem}.{name}: {description}" + f" (#{repeats[description]})" * (
+                    repeats[description] > 1
+                )
+                outcome = "harmless" if label in known else "killed"
+                if outcome == "killed" and f"killed {label}" not in earlier:
+                    order = sorted(tests, key=lambda at: (0.02 + seconds[at]) / (1 + 20 * killers[at]))
+                    found = killer(session.items, order, seconds, lambda: install(module, name, source))  # noqa: B023
+                    killers[found] += 1
+                    outcome = "SURVIVED" if found is None else "killed"
+                    with log.open("a") as file:
+                        print(outcome, label, file=file)
+                counts[outcome] += 1
+                if outcome == "SURVIVED":
+                    say(f"SURVIVED {label}")
+    pytest.exit(f"mutants: {dict(counts)}", int("SURVIVED" in counts))

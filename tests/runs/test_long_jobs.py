@@ -1,0 +1,152 @@
+"""Time limits, Ctrl-C, kill -9 and resuming."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+
+from tests.families import bivariate_bicycle
+from tests.support import built_in, planted
+from verify import certify, check
+from verify.errors import Disagreement, VerifyError
+from verify.runs import patterns, sat
+from verify.runs.bounds import Bounds, Interval
+from verify.runs.checkpoints import Checkpoints
+from verify.runs.executor import LocalExecutor
+from verify.runs.job import Job
+
+
+class Recording(LocalExecutor):
+    """Notes each finished task, and ends the stream as a deadline would after `allowed` of them."""
+
+    def __init__(self, allowed=10**9):
+        super().__init__(1)
+        self.allowed, self.finished = allowed, []
+
+    def map(self, function, shared, tasks, deadline=None):
+        for task in tasks:
+            if len(self.finished) < self.allowed:
+                self.finished.append(task)
+                yield task, function(shared, task)
+
+
+def searched(method, folder, weight, executor, **options):
+    scratch = folder / f"scratch{id(executor)}"
+    scratch.mkdir(exist_ok=True)
+    job = Job(scratch, executor, Checkpoints(folder / "checkpoints", b"secret"), **options)
+    method.search(bounds := Bounds(built_in("p32").code, job, weight, {"X": Interval()}))
+    return bounds.sides["X"]
+
+
+@pytest.mark.parametrize(
+    ("method", "weight", "tasks", "stopped_at"), [(patterns, 22, 4, 22), (sat, 12, 4, 12)]
+)
+def test_a_stopped_search_claims_only_finished_weights_and_resumes(
+    tmp_path, method, weight, tasks, stopped_at
+):
+    first, second = Recording(tasks - 2), Recording()
+    assert searched(method, tmp_path, weight, first).lower == stopped_at
+    resumed = searched(method, tmp_path, weight, second)
+    assert resumed.lower == weight + 2 and len(second.finished) == 2
+
+
+def test_kept_proofs_survive_a_resume_unless_they_were_damaged(tmp_path):
+    first = searched(sat, tmp_path, 8, Recording(), keep_proofs=True)
+    assert searched(sat, tmp_path, 8, again := Recording(), keep_proofs=True) == first and not again.finished
+    (tmp_path / "checkpoints" / first.proof["queries"][0]["proof"]).write_bytes(b"")
+    assert searched(sat, tmp_path, 8, anew := Recording(), keep_proofs=True) == first and anew.finished
+
+
+def test_torn_edited_moved_and_foreign_records_are_ignored(tmp_path):
+    store = Checkpoints(tmp_path, b"secret")
+    store.save("a", "1", {"count": 5})
+    (log,) = tmp_path.iterdir()
+    line = log.read_bytes()
+    log.write_bytes(line + line.replace(b'"1"', b'"2"') + line[:-4])
+    store.save("a", "3", [])
+    assert store.load("a") == {"1": {"count": 5}, "3": []}
+    assert Checkpoints(tmp_path, b"other").load("a") == {}
+    store.save("b", "9", 0)
+    next(path for path in tmp_path.iterdir() if path != log).write_bytes(line)
+    assert store.load("b") == {}
+
+
+def test_unsat_without_an_accepted_proof_is_never_proved(monkeypatch):
+    monkeypatch.setattr(sat, "solve", lambda *_: None)
+    with pytest.raises(Disagreement, match="UNSAT"):
+        certify(planted(12)[0].expand(), method="sat", max_weight=12)
+
+
+def test_a_search_that_skips_a_pattern_is_caught(monkeypatch):
+    classes = patterns.pattern_classes
+    monkeypatch.setattr(patterns, "pattern_classes", lambda w, *shard: classes(w, *shard)[w == 16 :])
+    with pytest.raises(VerifyError, match="catalogue"):
+        certify("p32", method="patterns", max_weight=16)
+
+
+def test_a_witness_below_a_lower_bound_stops_the_run(job):
+    lift, word, _, _ = planted(12)
+    bounds = Bounds(lift.expand(), job)
+    bounds.exclude("X", 12, {"method": "patterns"})
+    with pytest.raises(Disagreement):
+        bounds.offer_witness("X", word)
+
+
+def test_the_time_limit_gives_a_partial_bound():
+    outcome = certify(bivariate_bicycle(288), method="sat", time_limit=1, expect=(288, 12, 18))
+    assert outcome.exit_status == 3 and outcome.d is None and 1 <= outcome.interval.lower < 18
+
+
+def start(tmp_path):
+    """A search that will not end soon, once it has begun on weight 24."""
+    patterns.load_kernels()
+    command = [
+        sys.executable,
+        "-m",
+        "verify",
+        "code",
+        "p32",
+        "--method",
+        "patterns",
+        "--max-weight",
+        "30",
+        "--json",
+    ]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    process = subprocess.Popen(
+        command, cwd=tmp_path, start_new_session=True, env={**os.environ, "TMPDIR": str(tmp_path)}, **pipes
+    )
+    assert any("d_Z in [24" in line for line in process.stderr)
+    return process
+
+
+def test_ctrl_c_certifies_what_finished(tmp_path):
+    process = start(tmp_path)
+    os.killpg(process.pid, signal.SIGINT)
+    out, err = process.communicate()
+    assert process.returncode == 130 and "Traceback" not in err
+    assert 24 <= json.loads(out)["distance"]["Z"]["lower"] <= 28 and check(tmp_path / "verify-out").accepted
+
+
+def test_kill_9_takes_the_workers_along_and_the_run_resumes(tmp_path, monkeypatch):
+    process = start(tmp_path)
+    process.kill()
+    process.communicate(timeout=60)  # the pipes close only when every worker is gone
+    monkeypatch.setattr(patterns, "_search_shard", None)
+    assert certify("p32", method="patterns", max_weight=22, out=tmp_path / "verify-out").interval.lower == 24
+
+
+def misbehave(how, task):
+    return {"raise": lambda: 1 / 0, "die": lambda: os._exit(1), "hang": lambda: time.sleep(999)}[how]()
+
+
+def test_a_workers_failure_is_not_swallowed():
+    with pytest.raises(ZeroDivisionError):
+        list(LocalExecutor(2).map(misbehave, "raise", range(3)))
+    with pytest.raises(VerifyError, match="worker process died"):
+        list(LocalExecutor(2).map(misbehave, "die", range(3)))
+    assert not list(LocalExecutor(2).map(misbehave, "hang", range(3), time.monotonic() + 0.1))

@@ -1,0 +1,1 @@
+"""Property tests of the checkers and searches on random lifts, for `verify fuzz`."""
