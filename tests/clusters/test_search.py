@@ -140,7 +140,7 @@ def test_a_step_with_no_room_for_its_words_proves_nothing(monkeypatch, tmp_path)
 
 
 def test_the_deadline_keeps_only_finished_weights(tmp_path):
-    bounds = searched(toric(40), tmp_path, deadline=time.monotonic() + 0.7)
+    bounds = searched(toric(40), tmp_path, deadline=time.monotonic() + 1.5)
     lower, upper = replayed(bounds)["X"]
     assert 1 < lower < 40
     assert upper is None

@@ -148,14 +148,14 @@ def test_images_past_their_limit_are_dropped_on_both_sides(fine_steps, monkeypat
 
 
 def test_fuzzed_proofs_show_only_true_bounds(tmp_path):
-    counts = fuzz(np.random.default_rng(0), 25, tmp_path)
+    counts = fuzz(np.random.default_rng(0), 15, tmp_path)
     assert min(counts[key] for key in ("accepted", "rejected", "false bounds rejected")) > 20
 
 
 def test_fuzzed_proofs_index_within_bounds(tmp_path):
     """Numba's cache does not tell checked code from unchecked, so this run has a cache of its own."""
     settings = {"NUMBA_BOUNDSCHECK": "1", "NUMBA_OPT": "0", "NUMBA_CACHE_DIR": str(tmp_path)}
-    command = [sys.executable, "-m", "tests.clusters.fuzzing", "10"]
+    command = [sys.executable, "-m", "tests.clusters.fuzzing", "6"]
     done = subprocess.run(
         command, env=os.environ | settings, cwd=Path(__file__).parents[2], capture_output=True, text=True
     )

@@ -4,12 +4,12 @@ from verify.codes.css import SIDES, CssCode, Side, other, rows_of
 from verify.errors import Rejected
 
 MAX_PERMUTATIONS = 64
-RowSets = dict[Side, set[frozenset[int]]]
+RowSets = dict[Side, set[tuple[int, ...]]]
 
 
 def _row_sets(code: CssCode) -> RowSets:
     """Empty and repeated checks constrain nothing, so they need not be matched."""
-    return {side: {frozenset(row) for row in rows_of(code.matrix(side)) if row} for side in SIDES}
+    return {side: {tuple(row) for row in rows_of(code.matrix(side)) if row} for side in SIDES}
 
 
 def _require_map(rows: RowSets, n: int, permutation: list[int], name: str, exchanges: bool) -> None:
@@ -17,7 +17,7 @@ def _require_map(rows: RowSets, n: int, permutation: list[int], name: str, excha
         raise Rejected(f"{name} is no permutation of the qubits 0..{n - 1}")
     for side in SIDES:
         target = other(side) if exchanges else side
-        if {frozenset(map(permutation.__getitem__, row)) for row in rows[side]} != rows[target]:
+        if {tuple(sorted(map(permutation.__getitem__, row))) for row in rows[side]} != rows[target]:
             raise Rejected(f"{name} does not map the rows of H_{side} onto those of H_{target}")
 
 

@@ -4,7 +4,8 @@ The proof's bytes are never used as indices: a byte only selects among the check
 
 `touch[q]` counts the odd checks on qubit q, less BARRED once q is not free. `trail` lists the barred
 qubits in order, so that backtracking frees them. `odd[:count]` lists the odd checks, and `slot[c]` is
-the place of check c in that list plus one, or 0.
+the place of check c in that list plus one, or 0. `room[g]` is how many more qubits the half rule
+allows in generator g.
 """
 
 from collections.abc import Callable

@@ -126,7 +126,7 @@ class Ladder:
     @property
     def forecast(self) -> float:
         """A guess at the seconds that the next weight takes."""
-        per_branching = 3e-8 * self._widest * max(1.0, self._checks.nnz / len(self._columns))
+        per_branching = 4e-8 * self._widest * max(1.0, self._checks.nnz / len(self._columns))
         return self.expected * per_branching / self._bounds.job.executor.workers
 
     def climb(self, deadline: float) -> None:

@@ -1,6 +1,5 @@
 """Upper bounds: hand the finder's light words to `Bounds`, which checks them."""
 
-import contextlib
 import heapq
 import itertools
 import math
@@ -12,14 +11,14 @@ import numpy as np
 
 from solvers.distance.finder.beliefs import likely_orders
 from solvers.distance.finder.labels import random_labels
-from solvers.distance.finder.views import Target, View, attempt, cycles
+from solvers.distance.finder.views import WINDOW, Target, View, attempt, cycles
 from verify.codes.css import Side, matrix_from_rows, rows_of
 from verify.codes.lift import Lift
 from verify.runs.bounds import Bounds
 from verify.runs.symmetry import Symmetries, mirror_witnesses, symmetries
 
-# A view that takes longer than this is left out. That also keeps its table under 50 MB.
-LONGEST_ATTEMPT_SECONDS = 4.0
+# A view that takes longer than this is left out. That also keeps its table under 100 MB.
+LONGEST_ATTEMPT_SECONDS = 16.0
 MAX_GRAPH_QUBITS = 1 << 15
 MAX_GROUP_VIEWS = 24
 INLINE_SECONDS = 0.2
@@ -43,7 +42,7 @@ class Finder:
 
     def __init__(self, bounds: Bounds) -> None:
         self._bounds, self._seed = bounds, bounds.job.seed % 2**64
-        self._schedule = self._tasks()
+        self._schedule, self._unchecked, self._next_check = self._tasks(), dict[Side, list[int]](), 0.0
 
     def run(self, seconds: float, deadline: float = math.inf) -> None:
         """`seconds` does not include the preparation, which happens once."""
@@ -61,12 +60,28 @@ class Finder:
             _load_kernels()
             stop = min(deadline, time.monotonic() + seconds)
             results = job.executor.map(_attempt, shared, tasks, stop)
-        with contextlib.closing(results):
+        try:
             for (_, side, _, _), word in results:
-                if word and bounds.offer_witness(side, word):
-                    mirror_witnesses(bounds, self._symmetries.duality)
+                if word and len(word) < self._below(side):
+                    self._unchecked[side] = word
+                if time.monotonic() >= self._next_check or (word and len(word) == bounds.sides[side].lower):
+                    self._offer()
                 if not self._unsettled(list(self._targets)):
                     return
+        finally:
+            results.close()
+            self._offer()
+
+    def _offer(self) -> None:
+        """A witness of a very large code takes seconds to check, so not every improvement is offered."""
+        start = time.monotonic()
+        while self._unchecked:
+            self._bounds.offer_witness(*self._unchecked.popitem())
+            mirror_witnesses(self._bounds, self._symmetries.duality)
+            self._next_check = time.monotonic() + 4 * (time.monotonic() - start)
+
+    def _below(self, side: Side) -> int:
+        return len(self._unchecked.get(side, ())) or self._bounds.sides[side].upper or self._bounds.code.n + 1
 
     def _unsettled(self, sides: list[Side]) -> list[Side]:
         return [side for side in sides if self._bounds.sides[side].lower != self._bounds.sides[side].upper]
@@ -84,7 +99,7 @@ class Finder:
             spent, view, side = heapq.heappop(queue)
             heapq.heappush(queue, (spent + prices[view], view, side))
             if side in wanted:
-                yield number, side, view, self._bounds.sides[side].upper or self._bounds.code.n + 1
+                yield number, side, view, self._below(side)
 
     @cached_property
     def _symmetries(self) -> Symmetries:
@@ -117,15 +132,15 @@ class Finder:
 
     @cached_property
     def _views(self) -> list[View]:
-        """The whole code, then its quotients by the subgroups of a lift and by other symmetries."""
+        """The whole code, windows on it, and its quotients by a lift's subgroups and other symmetries."""
         qubits, order = np.arange(self._bounds.code.n), Lift.detect(self._bounds.code).order
         periods = [period for period in range(1, order) if order % period == 0]
         views = [View(qubits // order * period + qubits % period) for period in periods]
         views += [View(qubits // order, "component")] * (3 if order > 1 else 0)
         known = {view.cells.tobytes() for view in [View(qubits), *views]}
         views += [View(cells) for key, cells in self._group_cells().items() if key not in known]
-        whole = View(qubits, "whole" if self._cost(View(qubits)) <= LONGEST_ATTEMPT_SECONDS else "window")
-        return [whole, *(view for view in views if self._cost(view) <= LONGEST_ATTEMPT_SECONDS)]
+        views = [View(qubits), *[View(qubits, "window")] * (len(qubits) > 2 * WINDOW), *views]
+        return [view for view in views if self._cost(view) <= LONGEST_ATTEMPT_SECONDS]
 
     def _group_cells(self) -> dict[bytes, np.ndarray]:
         """The cycles of some random symmetries and of their powers, those with many cycles first."""

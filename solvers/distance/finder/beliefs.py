@@ -26,10 +26,8 @@ def likely_orders(checks: Any, rng: np.random.Generator) -> Iterator[np.ndarray]
             if len(rows := transposed.indices[transposed.indptr[column] : transposed.indptr[column + 1]]):
                 row = rows[rng.integers(len(rows))]
                 column = columns[rng.integers(starts[row], starts[row + 1])]
-        total = np.zeros(n)
-        _min_sum(
-            starts, columns, odds, np.zeros(len(columns)), total, rng.integers(4, 11), rng.uniform(0.6, 0.85)
-        )
+        total, iterations = np.zeros(n), int(rng.integers(4, 11))
+        _min_sum(starts, columns, odds, np.zeros(len(columns)), total, iterations, rng.uniform(0.6, 0.85))
         yield np.argsort(total)
 
 
