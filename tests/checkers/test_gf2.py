@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 
 from tests.families import random_css, steane
 from verify.checkers import gf2
-from verify.codes.css import binary_matrix, rows_of, syndrome
-from verify.errors import Disagreement
+from verify.codes.css import binary_matrix, matrix_from_rows, rows_of, syndrome
+from verify.errors import Disagreement, InputError
 from verify.runs.separation import separating_vector
 
 
@@ -55,3 +55,11 @@ def test_an_incomplete_logical_basis_is_noticed(monkeypatch):
     monkeypatch.setattr(gf2.Span, "dual", lambda self, n: iter(()))
     with pytest.raises(Disagreement, match="k = 1"):
         gf2.logical_basis(steane(), "X")
+
+
+def test_repeated_rows_cost_nothing_and_a_huge_elimination_is_refused(monkeypatch):
+    monkeypatch.setattr(gf2, "MAX_ELIMINATION_BITS", 10**5)
+    assert gf2.rank(matrix_from_rows([[0, 1], []] * 5000, 2)) == 1
+    triangles = [[3 * t + a, 3 * t + b] for t in range(200) for a, b in ((0, 1), (1, 2), (0, 2))]
+    with pytest.raises(InputError, match="GiB"):
+        gf2.rank(matrix_from_rows(triangles, 600))

@@ -10,7 +10,7 @@ from pysat.solvers import Cadical195
 
 from solvers.distance.patterns import Target, visiting_order
 from tests.families import brute_force_distance, random_css, steane, surface
-from tests.support import built_in, planted
+from tests.support import built_in, code_of, planted
 from verify.checkers import sat
 from verify.checkers.catalogue import admissible_patterns
 from verify.checkers.claims import Claim
@@ -20,7 +20,7 @@ from verify.checkers.cnf.pattern import PatternFormula
 from verify.checkers.finding import Context
 from verify.checkers.grid import grids_of
 from verify.codes.css import rows_of
-from verify.errors import Rejected
+from verify.errors import InputError, Rejected
 from verify.runs import sat as run
 from verify.runs.bounds import Bounds, Interval
 from verify.runs.job import Job
@@ -236,3 +236,10 @@ def test_a_false_symmetry_cannot_merge_orbits(tmp_path):
 def test_only_even_weights_imply_the_next():
     context = Context(built_in("base").code)
     assert [sat.implied_weight(context, "X", weight) for weight in (5, 6, 7)] == [5, 7, 7]
+
+
+def test_a_huge_formula_is_refused_before_it_is_built():
+    with pytest.raises(InputError, match="variables"):
+        Formula().fresh(10**6, 10**6)
+    with pytest.raises(Rejected, match="20,000 qubits"):
+        sat.direct_formula(Context(code_of([], [], 20_001)), "X", 1, [[0]], 0)

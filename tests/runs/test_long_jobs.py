@@ -118,7 +118,12 @@ def start(tmp_path):
     ]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     process = subprocess.Popen(
-        command, cwd=tmp_path, start_new_session=True, env={**os.environ, "TMPDIR": str(tmp_path)}, **pipes
+        command,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        cwd=tmp_path,
+        start_new_session=True,
+        env={**os.environ, "TMPDIR": str(tmp_path)},
+        **pipes,
     )
     assert any("d_Z in [24" in line for line in process.stderr)
     return process
@@ -127,9 +132,20 @@ def start(tmp_path):
 def test_ctrl_c_certifies_what_finished(tmp_path):
     process = start(tmp_path)
     os.killpg(process.pid, signal.SIGINT)
-    out, err = process.communicate()
+    out, err = process.communicate(timeout=60)
     assert process.returncode == 130 and "Traceback" not in err
     assert 24 <= json.loads(out)["distance"]["Z"]["lower"] <= 28 and check(tmp_path / "verify-out").accepted
+
+
+def test_a_ctrl_c_that_lands_in_a_finalizer_is_not_lost(cli, monkeypatch):
+    class Doomed:
+        def __del__(self):
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr("verify.cli.keygen.run", lambda _: (Doomed() and None, time.sleep(30)))
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    assert cli("keygen", "-o", "unused").status == 130
+    signal.signal(signal.SIGINT, before)
 
 
 def test_kill_9_takes_the_workers_along_and_the_run_resumes(tmp_path, monkeypatch):

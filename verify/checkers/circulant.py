@@ -1,5 +1,6 @@
 """The congruences on the labels (the paper's section 3) and the cyclic symmetry (appendix B)."""
 
+import itertools
 from collections import Counter, defaultdict
 
 from verify.checkers.fields import Fields
@@ -13,14 +14,15 @@ def broken_congruence(lift: Lift) -> tuple[int, int] | None:
     z_entries = defaultdict(list)
     for z_row, column, shift in lift.entries("Z").tolist():
         z_entries[column].append((z_row, shift))
-    differences = Counter(
-        (x_row, z_row, (x_shift - z_shift) % lift.order)
-        for x_row, column, x_shift in lift.entries("X").tolist()
-        for z_row, z_shift in z_entries[column]
-    )
-    return min(
-        ((x_row, z_row) for (x_row, z_row, _), count in differences.items() if count % 2), default=None
-    )
+    for x_row, entries in itertools.groupby(lift.entries("X").tolist(), key=lambda entry: entry[0]):
+        differences = Counter(
+            (z_row, (x_shift - z_shift) % lift.order)
+            for _, column, x_shift in entries
+            for z_row, z_shift in z_entries[column]
+        )
+        if unpaired := [z_row for (z_row, _), count in differences.items() if count % 2]:
+            return x_row, min(unpaired)
+    return None
 
 
 def _check_congruences(context: Context, expected: Fields, data: Fields) -> Finding:

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 
-from verify.codes.css import CssCode, Matrix, Side, rows_of
-from verify.errors import Disagreement
+from verify.codes.css import CssCode, Matrix, Side, matrix_from_rows, rows_of
+from verify.errors import Disagreement, InputError
+from verify.limits import MAX_ELIMINATION_BITS
 
 
 def vector(support: Iterable[int]) -> int:
@@ -95,8 +96,12 @@ def peel(matrix: Matrix) -> list[tuple[int, int | None]]:
 
 def rank(matrix: Matrix) -> int:
     """The number of rows minus the dimension of the solutions of `y @ matrix = 0`."""
-    rows, steps = rows_of(matrix), peel(matrix)
+    # Empty and repeated rows add nothing to the rank, and each would cost a free unknown.
+    rows = list(dict.fromkeys(tuple(row) for row in rows_of(matrix) if row))
+    steps = peel(matrix if len(rows) == matrix.shape[0] else matrix_from_rows(rows, matrix.shape[1]))
     free = [row for row, column in steps if column is None]
+    if len(free) * max(matrix.shape) > MAX_ELIMINATION_BITS:
+        raise InputError(f"eliminating this matrix would take more than {MAX_ELIMINATION_BITS >> 33} GiB")
     # The solutions lie in a space of this dimension; `forms` gives each free unknown as a linear form on it.
     dimension, forms = len(free), {row: 1 << index for index, row in enumerate(free)}
     while True:
@@ -106,8 +111,8 @@ def rank(matrix: Matrix) -> int:
             for touched in rows[row]:
                 sums[touched] ^= form
         unmet = [form for form in sums if form]
-        if not unmet:
-            return len(rows) - dimension
+        if len(unmet) <= 4 * dimension:
+            return len(rows) - (dimension - len(Span(unmet)))
         # A sample of the unmet equations cuts the space down almost as far as all of them would.
         solutions = list(Span(unmet[:: 1 + len(unmet) // (4 * dimension)]).dual(dimension))
         dimension = len(solutions)

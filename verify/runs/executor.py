@@ -69,8 +69,13 @@ class LocalExecutor:
             for task in itertools.islice(waiting, self.workers):
                 ours, theirs = context.Pipe()
                 process = context.Process(target=_serve, args=(theirs, function, shared), daemon=True)
-                process.start()
-                processes.append(process)
+                # Ctrl-C is the parent's to handle: the worker inherits the block and never lifts it.
+                mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+                try:
+                    process.start()
+                    processes.append(process)
+                finally:
+                    signal.pthread_sigmask(signal.SIG_SETMASK, mask)
                 theirs.close()
                 running[ours] = task
                 ours.send(task)

@@ -1,7 +1,9 @@
 """Check every claim of the paper on one lift."""
 
+import functools
 import itertools
 import shutil
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -32,11 +34,13 @@ def _about(claim: Claim) -> str:
 def _search(codes: dict[str, CssCode], claims: list[Claim], job: Job) -> dict[str, Bounds]:
     """For each family of distance claims, by the start of their ids, a search as far as they need."""
     found = {}
-    for prefix, label, search in (
-        ("base.distance", "SAT on the base", sat.search),
+    searches: tuple[tuple[str, str, Callable[[Bounds], None]], ...] = (
+        # No pattern is lighter than 8, so only the direct encoding gives the solver a say on the base.
+        ("base.distance", "SAT on the base", functools.partial(sat.search, encoding="direct")),
         ("lift.distance", "pattern search on the lift", patterns.search),
         ("lift.sat", "SAT on the lift", sat.search),
-    ):
+    )
+    for prefix, label, search in searches:
         code, served = codes[prefix[:4]], [claim.expected for claim in claims if claim.id.startswith(prefix)]
         weight = max((ends.get("at_most", ends["at_least"] - 2) for ends in served), default=0)
         found[prefix] = Bounds(code, job, weight, announce=False)

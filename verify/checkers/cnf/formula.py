@@ -3,10 +3,14 @@
 import copy
 import hashlib
 import itertools
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Self
 
 import numpy as np
+
+from verify.errors import InputError
+from verify.limits import MAX_VARIABLES
 
 TRUE = 1
 
@@ -29,8 +33,10 @@ class Formula:
         return twin
 
     def fresh(self, *shape: int) -> np.ndarray:
-        count = int(np.prod(shape))
+        count = math.prod(shape)
         self.variables += count
+        if self.variables > MAX_VARIABLES:
+            raise InputError(f"the formula would have more than {MAX_VARIABLES:,} variables")
         return np.arange(self.variables - count + 1, self.variables + 1).reshape(shape)
 
     def add(self, literals: Iterable[int]) -> None:

@@ -34,7 +34,10 @@ class Section:
         if not k:
             return f"n = {self.code.n}" if k is None else f"[[{self.code.n},0]]"
         d = Distance.smallest(self.distance.values())
-        return f"[[{self.code.n},{k},{d.upper}]]" if d.lower == d.upper else f"[[{self.code.n},{k},d]], d {d}"
+        text = f"[[{self.code.n},{k},{d.upper}]]" if d.lower == d.upper else f"[[{self.code.n},{k},d]], d {d}"
+        replayed = [entry for _, entry in self.claims if entry.status != "attested"]
+        certain = min(interval(replayed, self.claims[0][0].subject, side)[0] for side in SIDES)
+        return text + " (lower bound attested)" * (certain != d.lower)
 
 
 @dataclass(frozen=True)

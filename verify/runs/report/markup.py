@@ -1,7 +1,6 @@
 """The Markdown summary and the LaTeX table."""
 
 import re
-import string
 import unicodedata
 
 from verify.errors import printable
@@ -28,9 +27,7 @@ _MATHEMATICS = {
 
 
 def _markdown(text: str) -> str:
-    return "".join(
-        "\\" * (char in string.punctuation and char not in ",;=/'-") + char for char in printable(text)
-    )
+    return re.sub(r"[\\`*_\[\]<>|~&#$]", r"\\\g<0>", printable(text))
 
 
 def _latex(text: str) -> str:

@@ -1,0 +1,73 @@
+"""The manual's examples run, its links lead somewhere, and its line counts are current."""
+
+import doctest
+import re
+import shlex
+
+import pytest
+
+from tests.support import ROOT
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def blocks(page, language):
+    return "\n".join(re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE))
+
+
+def pages_with(language):
+    return pytest.mark.parametrize(
+        "page", [p for p in PAGES if blocks(p, language)], ids=lambda page: page.name
+    )
+
+
+@pages_with("console")
+def test_shell_examples_succeed(cli, page):
+    commands = [
+        shlex.split(line, comments=True)
+        for line in re.findall(r"^\$ (.*)", blocks(page, "console"), re.MULTILINE)
+    ]
+    assert commands
+    for program, *arguments in commands:
+        done = cli(*arguments)
+        assert (program, done.status) == ("verify", 0), done.err
+
+
+@pages_with("pycon")
+def test_python_examples_print_what_they_show(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    outcome = doctest.DocTestRunner().run(
+        doctest.DocTestParser().get_doctest(blocks(page, "pycon"), {}, page.name, None, 0)
+    )
+    assert outcome.attempted and not outcome.failed
+
+
+@pages_with("sh")
+def test_slow_examples_parse(page):
+    from verify.cli import _parser
+
+    for line in re.findall(r"^verify (.*)", blocks(page, "sh"), re.MULTILINE):
+        assert _parser().parse_args(shlex.split(line, comments=True)).run
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", path.read_text(), re.MULTILINE)
+            assert anchor in [
+                re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings
+            ]
+
+
+def test_the_list_of_checkers_is_complete_and_current():
+    folder = ROOT / "verify" / "checkers"
+    listed = dict(
+        re.findall(r"^\| `([\w/]+\.py)` \| (\d+) \|", (ROOT / "docs" / "trust.md").read_text(), re.MULTILINE)
+    )
+    files = [path for path in folder.rglob("*.py") if path.name != "__init__.py"]
+    assert listed == {
+        str(path.relative_to(folder)): str(len(path.read_text().splitlines())) for path in files
+    }
