@@ -17,11 +17,11 @@ from verify.errors import Rejected
 from verify.runs.symmetry import automorphisms
 
 
-def random_plan(rng: np.random.Generator, code: CssCode, weight: int) -> list:
+def random_plan(rng: np.random.Generator, code: CssCode, longest: int) -> list:
     """Lemmas on a few qubits, so that they bear on each other, and then every root."""
     few, steps = rng.permutation(code.n)[:6], []
     for _ in range(rng.integers(12)):
-        qubits, size = rng.permutation(few).tolist(), rng.integers(min(weight, 4) + 1)
+        qubits, size = rng.permutation(few).tolist(), rng.integers(min(longest, 4) + 1)
         steps.append((qubits[:size], qubits[size : size + rng.integers(3)]))
     return steps + [([], part.tolist()) for part in np.array_split(rng.permutation(code.n), 3)]
 
@@ -68,7 +68,9 @@ def fuzz(rng: np.random.Generator, codes: int, folder: Path) -> Counter:
         code = random_two_block(rng) if number % 3 else random_css(rng, int(rng.integers(8, 40)))
         distance, moves = brute_force_distance(code, "X"), automorphisms(code)
         for weight in max(1, distance - 1), distance:
-            proof = Proof.forge(code, weight, moves, int(rng.integers(1, 4)), random_plan(rng, code, weight))
+            # A step that names a whole logical is rejected, even if that is heavier than the claim.
+            steps = random_plan(rng, code, weight - (weight < distance))
+            proof = Proof.forge(code, weight, moves, int(rng.integers(1, 4)), steps)
             assert accepted(code, proof, weight, distance) == (weight < distance)
             for _ in range(6):
                 edited = mutated(rng, proof, code.n)
