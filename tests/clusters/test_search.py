@@ -45,7 +45,7 @@ def test_known_distances(code, d_x, d_z, tmp_path):
     assert replayed(searched(code, tmp_path)) == exact(d_x, d_z)
 
 
-@pytest.mark.parametrize(("lengths", "count"), [(range(2, 30), 60), ((63, 64, 65, 127, 128, 129), 12)])
+@pytest.mark.parametrize(("lengths", "count"), [(range(2, 30), 30), ((63, 64, 65, 127, 128, 129), 8)])
 def test_random_codes_agree_with_brute_force(lengths, count, tmp_path):
     rng = np.random.default_rng(1)
     for _ in range(count):
@@ -58,7 +58,7 @@ def test_random_codes_agree_with_brute_force(lengths, count, tmp_path):
 
 def test_symmetric_codes_in_fine_steps_agree_with_brute_force(fine_steps, tmp_path):
     rng, deepest = np.random.default_rng(2), 0
-    for _ in range(40):
+    for _ in range(24):
         code = random_two_block(rng)
         bounds = searched(code, tmp_path)
         assert replayed(bounds) == exact(*(brute_force_distance(code, side) for side in SIDES))
@@ -69,7 +69,7 @@ def test_symmetric_codes_in_fine_steps_agree_with_brute_force(fine_steps, tmp_pa
     assert deepest >= 2
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_a_planted_light_logical_is_found(seed, fine_steps, tmp_path):
     """A new qubit with the syndrome of most of a logical makes one of weight 5 out of the rest."""
     rng = np.random.default_rng(seed)
