@@ -12,7 +12,7 @@ import json
 import tempfile
 from pathlib import Path
 
-from benchmarks.clusters_common import certify, proof_bytes, verify
+from benchmarks.common import certify, proof_bytes, verify
 from tests.families import steane
 from verify.codes.css import SIDES
 from verify.codes.sources import load_source

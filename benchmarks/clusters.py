@@ -9,7 +9,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from benchmarks.clusters_common import certify, proof_bytes, timed, verify, write_matrices
+from benchmarks.common import certify, proof_bytes, timed, verify, write_matrices
 from tests.families import bivariate_bicycle
 from verify.runs import clusters
 from verify.runs.bounds import Bounds

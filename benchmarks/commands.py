@@ -17,7 +17,7 @@ from pathlib import Path
 
 import psutil
 
-from benchmarks.clusters_common import write_matrices
+from benchmarks.common import write_matrices
 from tests.families import bivariate_bicycle
 
 

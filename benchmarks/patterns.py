@@ -9,7 +9,7 @@ import argparse
 import os
 
 import verify
-from benchmarks.clusters_common import timed
+from benchmarks.common import timed
 
 _CLUSTER_WEIGHTS = (14, 16)
 

@@ -8,9 +8,9 @@ import numba
 F = TypeVar("F", bound=Callable[..., object])
 
 
-def jit(function: F) -> F:
+def jit(function: F, **options: bool) -> F:
     """Compile with a disk cache, or without one where no folder is writable."""
     try:
-        return numba.njit(function, cache=True)
+        return numba.njit(function, cache=True, **options)
     except RuntimeError:
-        return numba.njit(function)
+        return numba.njit(function, **options)

@@ -28,9 +28,7 @@ F = TypeVar("F", bound=Callable[..., object])
 
 def _kernel(function: F) -> F:
     """Kernels run in threads and allocate nothing. Calls that pass many arrays are slow unless inlined."""
-    compiled = jit(function)
-    getattr(compiled, "targetoptions", {}).update(nogil=True, _nrt=False, forceinline=True)
-    return compiled
+    return jit(function, nogil=True, _nrt=False, forceinline=True)
 
 
 class Rules(NamedTuple):

@@ -70,10 +70,12 @@ class Job:
             print(printable(message), file=sys.stderr, flush=True)
 
     def progress(self, label: str, total: int, done: int = 0, unit: str = "it") -> Any:
-        """A tqdm bar on stderr that appears only if the work takes a while. Logs get a sparse one."""
+        """A tqdm bar on stderr that appears only if the work takes a while. A log gets a line now and then."""
         from tqdm import tqdm
 
         pause = 1 if sys.stderr.isatty() else 20
         tqdm.monitor_interval = 0  # its thread would be alive across forks
-        options = {"leave": False, "delay": pause, "mininterval": pause / 4, "miniters": 1}
+        options: dict[str, Any] = {"leave": False, "delay": pause, "mininterval": pause / 4, "miniters": 1}
+        if not sys.stderr.isatty():
+            options |= {"mininterval": pause, "bar_format": "{desc}: {n_fmt}/{total_fmt} after {elapsed}\n"}
         return tqdm(desc=label, total=total, initial=done, unit=unit, disable=self.quiet, **options)
