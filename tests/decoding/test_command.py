@@ -61,7 +61,7 @@ def test_a_dask_cluster_gives_the_same_counts(fer):
     options |= {"protocol": "tcp://", "dashboard_address": "127.0.0.1:0"}
     line = "hx.npy hz.npy -p 0.1 --shots 2000"
     local = fer(f"{line} --out a")["points"]
-    with distributed.LocalCluster(**options) as cluster, distributed.Client(cluster):
+    with distributed.LocalCluster(**options) as cluster:
         assert fer(f"{line} --out b --scheduler {cluster.scheduler_address}")["points"] == local
 
 

@@ -44,16 +44,17 @@ def _plain(text: str, width: int) -> str:
 
 def _draw_curve(axes: Any, points: list[Point], colour: str) -> None:
     code, by_strata = points[0].code, points[0].unseen is not None
-    label = f"{_plain(code.name, 30)} [[{code.n},{code.k}]], {_plain(points[0].decoder, 12)}"
+    name, decoder = _plain(code.name, 30), _plain(points[0].decoder, 12)
+    label = f"{name} [[{code.n},{code.k}]], decoder {decoder}"
     seen = [point for point in points if point.rate > _LOWEST]
     p, rates = [point.p for point in seen], [point.rate for point in seen]
     lows, highs = [max(point.low, _LOWEST) for point in seen], [point.high for point in seen]
     # The space keeps Matplotlib from hiding a name that starts with an underscore.
     label = f" {label}" if label.startswith("_") else label
     if by_strata:
-        axes.plot(p, rates, "s--", color=colour, mfc="white", ms=5, label=f"{label}, estimate by strata")
+        axes.plot(p, rates, "s--", color=colour, mfc="white", ms=5, label=f"{label}: estimated by strata")
     else:
-        axes.plot(p, rates, "o-", color=colour, ms=4, label=f"{label}, with 95% Wilson band")
+        axes.plot(p, rates, "o-", color=colour, ms=4, label=f"{label}: measured, 95% Wilson band")
     axes.fill_between(p, lows, highs, color=colour, alpha=0.2, lw=0)
     axes.vlines(p, lows, highs, color=colour, lw=1)
     for point in points:
