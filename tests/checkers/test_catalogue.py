@@ -153,3 +153,8 @@ def test_a_search_must_cover_every_even_weight_of_a_lift():
             verdict(10, through, weights)
     with pytest.raises(Rejected, match="lift of the paper's base"):
         verdict(10, 9, [2, 4, 6, 8], steane())
+
+
+def test_weights_past_the_bit_sets_are_refused():
+    with pytest.raises(ValueError, match="limited"):
+        census(67)

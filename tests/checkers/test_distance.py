@@ -119,6 +119,11 @@ def test_without_logicals_or_commuting_checks_there_is_no_distance(code):
     assert judge(code, "distance", {"at_least": 1}, {"X": {}, "Z": {}}).verdict == "undecided"
 
 
+def test_an_unknown_kind_is_rejected():
+    with pytest.raises(Rejected, match="unknown kind"):
+        judge(steane(), "novel")
+
+
 def test_an_unpublished_residual_is_never_proved():
     assert judge(steane(), "unpublished-residual", {"weight": 40}).verdict == "undecided"
 

@@ -182,3 +182,26 @@ def test_random_steps_get_the_verdict_of_the_plain_checker():
 )
 def test_no_text_refutes_a_satisfiable_formula(words):
     assert not accepts([*FOUR[:3], [1, 2]], b" ".join(words) + b"\n")
+
+
+@pytest.mark.parametrize(
+    "junk",
+    [
+        b"c",
+        b"e",
+        b"x",
+        b"-",
+        b"+1",
+        b"/1",
+        b":",
+        b"\x01",
+        b"1-2",
+        b"%d" % (2**64 + 1),
+        b"%d" % (2**32 + 1),
+    ],
+)
+def test_a_malformed_token_is_refused_wherever_it_stands(junk):
+    words = PROOF.replace(b"\n", b" \n").split(b" ")
+    for at in range(len(words) - 1):
+        kept = b"\n" if words[at].startswith(b"\n") else b""
+        assert not accepts(FOUR, b" ".join([*words[:at], kept + junk, *words[at + 1 :]]))

@@ -243,3 +243,20 @@ def test_a_huge_formula_is_refused_before_it_is_built():
         Formula().fresh(10**6, 10**6)
     with pytest.raises(Rejected, match="20,000 qubits"):
         sat.direct_formula(Context(code_of([], [], 20_001)), "X", 1, [[0]], 0)
+
+
+@pytest.mark.parametrize("bit", [1, 2, 4])
+def test_the_half_rule_allows_four_qubits_of_a_stabilizer_and_no_more(bit):
+    formula = sat.pattern_formula(Context(built_in("base").code), "X", 8, 0, [])
+    with Cadical195(bootstrap_with=clauses_of(formula)) as solver:
+        for cube, allowed in (([0, bit, 0, bit, 0, 7], True), ([0, bit] * 3, False)):
+            assert solver.solve([int(formula.value[face, x]) for face, x in enumerate(cube)]) == allowed
+
+
+def test_dimacs_text_is_the_formula():
+    formula = sat.pattern_formula(Context(built_in("p32").code), "X", 8, 0, [])
+    header, *lines = b"".join(formula.dimacs()).decode().splitlines()
+    assert header == f"p cnf {formula.variables} {len(lines)}"
+    assert [list(map(int, line.split())) for line in lines] == [
+        [*clause, 0] for clause in clauses_of(formula)
+    ]

@@ -63,6 +63,8 @@ def sites(node):
                 "annotation",
                 "returns",
                 "decorator_list",
+                "defaults",
+                "kw_defaults",
                 "exc",
             )
             if isinstance(child, ast.AST) and not words:

@@ -5,12 +5,14 @@ functions each reaches. Each mutant then runs in a forked child, against those t
 """
 
 import ast
+import faulthandler
 import importlib
 import inspect
 import os
 import signal
 import sys
 import textwrap
+import threading
 import time
 from collections import defaultdict
 from pathlib import Path
@@ -43,6 +45,8 @@ def install(module, name, source):
     for part in name.split("."):
         target = inspect.getattr_static(target, part)
     # A class around the function gives `super()` the cell that it needs.
+    if getattr(getattr(target, "__code__", None), "co_freevars", ()):
+        source += "\n    super"
     exec("from __future__ import annotations\nclass Holder:\n" + textwrap.indent(source, " "), scope)
     mutant = vars(scope["Holder"])[name.split(".")[-1]].__code__
     if not hasattr(target, "py_func"):
@@ -64,9 +68,11 @@ def survey(items):
     reach, seconds = defaultdict(set), {}
     for at, item in enumerate(items):
         seen, start = set(), time.perf_counter()
-        sys.settrace(lambda frame, *_, seen=seen: seen.add(frame.f_code))
+        for module in (sys, threading):
+            module.settrace(lambda frame, *_, seen=seen: seen.add(frame.f_code))
         reports = runtestprotocol(item, log=False)
-        sys.settrace(None)
+        for module in (sys, threading):
+            module.settrace(None)
         seconds[at] = time.perf_counter() - start
         if any(report.failed for report in reports):
             pytest.exit(f"{item.nodeid} fails with no mutation", 1)
@@ -81,6 +87,7 @@ def killer(items, order, seconds, prepare):
     reader, writer = os.pipe()
     if (child := os.fork()) == 0:
         try:
+            faulthandler.disable()
             signal.signal(signal.SIGALRM, signal.SIG_DFL)
             prepare()
             for at, following in zip(order, [*order[1:], None], strict=False):

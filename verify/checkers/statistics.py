@@ -6,6 +6,7 @@ from decimal import Decimal, localcontext
 from verify.checkers import density
 from verify.checkers.fields import Fields
 from verify.checkers.finding import Context, Finding, Kind, Verdict, decide
+from verify.checkers.orthogonality import odd_pair
 from verify.errors import Rejected
 
 _Z95 = Decimal("1.9599639845400542355")
@@ -102,6 +103,8 @@ def _run_sentence(e: Fields) -> str:
 def _check_run(context: Context, expected: Fields, data: Fields) -> Finding:
     from scipy.special import betainc
 
+    if odd_pair(context):
+        return Finding("undecided", "sampled", {"agrees": False}, "the checks do not commute")
     rate, (errors, shots) = expected.number("rate", 0, 1), _counts(data)
     if data.number("p", 0, 1) != expected.number("p", 0, 1) or shots < expected.integer("shots", 1):
         raise Rejected("the run is shorter than the claim asks, or at another error rate")

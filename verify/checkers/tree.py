@@ -16,6 +16,7 @@ from verify.checkers import tree_replay
 from verify.checkers.fields import Fields
 from verify.checkers.finding import Context, LowerBound
 from verify.checkers.gf2 import Span, rank, vector
+from verify.checkers.structure import all_columns_odd
 from verify.checkers.symmetry import require_duality, verified_orbits
 from verify.checkers.tree_lemmas import NEVER, Lemmas
 from verify.codes.css import CssCode, Matrix, Side, matrix_from_rows, rows_of
@@ -60,7 +61,7 @@ class RowSpace:
 
 def all_even(checks: Matrix) -> bool:
     """Whether some checks add up to all ones, so that every word of zero syndrome has even weight."""
-    return bool(np.all(checks.sum(axis=0) % 2)) or RowSpace(checks).holds([list(range(checks.shape[1]))])
+    return all_columns_odd(checks) or RowSpace(checks).holds([list(range(checks.shape[1]))])
 
 
 def replay_threads() -> int:

@@ -10,21 +10,21 @@ PAPER_DEGREES = 3, 8
 DECODING_CLAIMS: tuple[tuple[str, str, str, dict[str, Any]], ...] = (
     (
         "fer.arithmetic",
-        "Section 4.3",
+        "Sec. 4.3",
         "fer-arithmetic",
         {**PAPER_COUNTS, "rate": "9.95e-9", "low": "6.63e-9", "high": "1.49e-8"},
     ),
     (
         "fer.hashing-bound",
-        "Section 4.3",
+        "Sec. 4.3",
         "hashing-bound",
         {"rate_numerator": 1, "rate_denominator": 4, "p": 0.1269},
     ),
     (
         "fer.density-evolution",
-        "Section 4.3",
+        "Sec. 4.3",
         "density-evolution",
         {"column_weight": PAPER_DEGREES[0], "row_weight": PAPER_DEGREES[1], "p": 0.1009, "tolerance": 0.001},
     ),
-    ("fer.short-run", "Section 4.3", "fer-run", {"p": PAPER_P, "rate": 9.95e-9, "shots": 4096}),
+    ("fer.short-run", "Sec. 4.3", "fer-run", {"p": PAPER_P, "rate": 9.95e-9, "shots": 4096}),
 )

@@ -70,7 +70,7 @@ class Job:
             print(printable(message), file=sys.stderr, flush=True)
 
     def progress(self, label: str, total: int, done: int = 0, unit: str = "it") -> Any:
-        """A tqdm bar on stderr that appears only if the work takes a while. A log gets a line now and then."""
+        """A tqdm bar on stderr that appears only if the work takes a while. A log gets a few lines."""
         from tqdm import tqdm
 
         pause = 1 if sys.stderr.isatty() else 20

@@ -4,6 +4,7 @@ from typing import Any
 
 from verify.checkers import density
 from verify.checkers.fields import Fields
+from verify.checkers.orthogonality import odd_pair
 from verify.codes.css import CssCode
 from verify.errors import InputError
 from verify.runs.fer.series import Tally
@@ -19,6 +20,8 @@ def decoding_evidence(kind: str, expected: dict[str, Any], code: CssCode, job: J
         low, high = density.threshold_bracket(*density.degrees_in(claim))
         return {"low": low, "high": high}
     if kind == "fer-run":
+        if odd_pair(job.context(code)):
+            return {}
         return _short_run(code, job, claim.number("p", 0, 1), claim.integer("shots", 1, _LONGEST_RUN))
     if kind in ("fer-arithmetic", "hashing-bound"):
         return {}

@@ -1,0 +1,62 @@
+"""Cases in which one guard of the tree checker is all that stands before a false bound."""
+
+import pytest
+
+from tests.clusters.proofs import Proof, check, searched
+from tests.families import steane, surface
+from tests.support import code_of
+from verify.checkers import tree
+from verify.checkers.fields import Fields
+from verify.checkers.finding import Context, LowerBound
+from verify.checkers.symmetry import verified_orbits
+from verify.codes.css import rows_of
+from verify.errors import Rejected
+
+
+@pytest.mark.parametrize("dense_bits", [0, 1 << 24])
+@pytest.mark.parametrize("place", [0, 511, 512, 1099])
+def test_one_logical_among_many_stabilizers_is_noticed(monkeypatch, dense_bits, place):
+    monkeypatch.setattr(tree, "MAX_DENSE_BITS", dense_bits)
+    space, words = tree.RowSpace(steane().hx), [rows_of(steane().hx)[0]] * 1100
+    assert space.holds(words)
+    assert not space.holds([*words[:place], list(range(7)), *words[place + 1 :]])
+
+
+def test_an_unrecorded_search_is_never_called_replayed():
+    def bound(branchings):
+        return tree.check_tree(
+            Context(steane()), "X", Fields({"through": 2, "unrecorded_branchings": branchings})
+        )
+
+    assert bound(5) == LowerBound(2, "exhaustive", replayed=False)
+    with pytest.raises(Rejected):
+        bound("many")
+
+
+def test_a_z_proof_does_not_serve_the_x_side(tmp_path):
+    code = surface(3, 5)
+    with pytest.raises(Rejected, match="duality"):
+        check(code, Proof.of(searched(code, tmp_path), "Z"), tmp_path, 4, "X")
+
+
+@pytest.mark.parametrize("qubit", [0, 39])
+def test_a_logical_leaf_is_noticed_in_the_first_and_last_of_many_steps(monkeypatch, tmp_path, qubit):
+    monkeypatch.setattr(tree, "replay_threads", lambda: 1)
+    code = code_of([], [[q] for q in range(40) if q != qubit], 40)
+    with pytest.raises(Rejected, match="a leaf is a logical"):
+        check(code, Proof.forge(code, 1, [], 1, [([], [q]) for q in range(40)]), tmp_path, 1)
+
+
+def test_a_record_shorter_than_its_length_and_an_older_format_are_rejected(tmp_path):
+    code = code_of([], [[0, 1], [1, 2]], 3)
+    proof = Proof.forge(code, 1, [], 1, [([], [0, 1, 2])])
+    assert check(code, proof, tmp_path, 1) == 1
+    for damaged in (bytes(proof)[:-4] + b"\1\0\0\0", Proof(proof.header | {"format": 0}, proof.trees)):
+        with pytest.raises(Rejected):
+            check(code, damaged, tmp_path, 1)
+
+
+@pytest.mark.parametrize("mapping", [[0, 1, 1], [0, 1, 3], [0, 2, 2], [0, 1]])
+def test_a_map_that_keeps_the_rows_must_still_be_a_permutation(mapping):
+    with pytest.raises(Rejected, match="no permutation"):
+        verified_orbits(code_of([[0]], [], 3), [mapping])
