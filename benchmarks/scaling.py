@@ -13,18 +13,18 @@ from verify.codes.lift import Lift
 from verify.paper.claims import paper_claims
 from verify.runs import patterns
 from verify.runs.bounds import Bounds
+from verify.runs.issuer import Issuer
 from verify.runs.job import Job
 from verify.runs.lifts import sample_lift
-from verify.runs.session import Session
 
 KINDS = ("congruences", "weights", "orthogonality", "girth", "rank", "dimension", "even-kernels", "cyclic")
 
 
 def structure(lift: Lift, job: Job) -> None:
-    code, session = lift.expand(), Session(job)
+    code, issuer = lift.expand(), Issuer(job)
     for claim in paper_claims(lift.order):
         if claim.id.startswith("lift.") and claim.kind in KINDS:
-            session.certify(claim, code)
+            issuer.certify(claim, code)
 
 
 def search(lift: Lift, job: Job) -> None:

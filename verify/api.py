@@ -12,9 +12,9 @@ from verify.codes.formats import AlistOrder
 from verify.codes.sources import Source, load_source
 from verify.errors import InputError
 from verify.runs.code import DEFAULT_SECONDS, Method, certify_code
+from verify.runs.issuer import Settings, open_issuer
 from verify.runs.outcome import Outcome
 from verify.runs.replay import Audit, audit
-from verify.runs.session import Settings, open_session
 
 __all__ = ["Audit", "CssCode", "Outcome", "certify", "check", "load"]
 
@@ -91,5 +91,5 @@ def check(
     keys = [Path(key) for key in ([trust] if isinstance(trust, str | os.PathLike) else trust)]
     if not rerun:
         return audit(list(map(Path, paths)), keys)
-    with open_session(Settings(workers=workers)) as session:
-        return audit(list(map(Path, paths)), keys, session.job)
+    with open_issuer(Settings(workers=workers)) as issuer:
+        return audit(list(map(Path, paths)), keys, issuer.job)

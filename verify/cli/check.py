@@ -52,10 +52,10 @@ def run(args: argparse.Namespace) -> int:
     from verify.runs.replay import audit
 
     if args.rerun:
-        from verify.runs.session import Settings, open_session
+        from verify.runs.issuer import Settings, open_issuer
 
-        with open_session(Settings(workers=args.workers, scheduler=args.scheduler, quiet=False)) as session:
-            found = audit(args.paths, args.trust, session.job)
+        with open_issuer(Settings(workers=args.workers, scheduler=args.scheduler, quiet=False)) as issuer:
+            found = audit(args.paths, args.trust, issuer.job)
     else:
         found = audit(args.paths, args.trust)
     if args.json:

@@ -42,22 +42,22 @@ def register(commands: Any) -> None:
 def run(args: argparse.Namespace) -> int:
     from verify.files import write_atomic
     from verify.runs.fuzz import campaign, cases
-    from verify.runs.session import Settings, open_session
+    from verify.runs.issuer import Settings, open_issuer
 
-    with open_session(
+    with open_issuer(
         Settings(workers=args.workers, time_limit=args.time_limit, seed=args.seed, quiet=False)
-    ) as session:
+    ) as issuer:
         if args.replay:
             name, case = cases.read_case(args.replay)
             if name not in _PROPERTIES:
                 raise InputError(
                     f"{args.replay}:1: found the property {name!r}, expected one of {', '.join(_PROPERTIES)}"
                 )
-            cause = campaign.failure(name, case, session.job)
+            cause = campaign.failure(name, case, issuer.job)
             trials = [campaign.Trial(name, int(not cause), cause, case if cause else None)]
         else:
             orders = args.orders or campaign.DEFAULT_ORDERS
-            trials = campaign.run_all(args.property or _PROPERTIES, orders, args.examples, session.job)
+            trials = campaign.run_all(args.property or _PROPERTIES, orders, args.examples, issuer.job)
 
     rows = []
     for trial in trials:

@@ -13,8 +13,8 @@ from verify.codes.sources import Source, Stated
 from verify.errors import InputError
 from verify.paper.pinned import provenance
 from verify.runs.bounds import Bounds
+from verify.runs.issuer import Settings, open_issuer
 from verify.runs.outcome import Outcome
-from verify.runs.session import Settings, open_session
 
 Method = Literal["auto", "sat", "patterns", "clusters"]
 DEFAULT_SECONDS = 60.0
@@ -79,8 +79,8 @@ def certify_code(
         values = [stated.n, stated.k, stated.d, *(side.value for side in stated.sides.values())]
         for value in (value for value in values if value is not None and value < 0):
             raise InputError(f"{code.name}: it states a parameter of {value}, and none can be negative")
-    with open_session(settings) as session:
-        context, bounds = session.job.context(code), Bounds(code, session.job, max_weight)
+    with open_issuer(settings) as issuer:
+        context, bounds = issuer.job.context(code), Bounds(code, issuer.job, max_weight)
         k = dimension(context)
         claims = [Claim("orthogonality", "", "orthogonality")]
         for side in SIDES:
@@ -98,14 +98,14 @@ def certify_code(
                 search(bounds, method, **({"encoding": encoding} if method == "sat" else {}))
             except KeyboardInterrupt:
                 interrupted = True
-                session.job.say("interrupted: certifying the weights that finished")
+                issuer.job.say("interrupted: certifying the weights that finished")
             for side, found in bounds.sides.items():
                 expected = {"side": side, "at_least": found.lower, "at_most": found.upper}
                 claims.append(Claim(f"distance.{side}", "", "distance", expected))
         claims += _stated_claims(source.stated, code.n, k) if source.stated else []
         for claim in claims + asked:
-            session.certify(
+            issuer.certify(
                 claim, code, source.note, bounds.evidence(claim) if claim.kind == "distance" else None
             )
-    outcome = Outcome.of(context, bounds.sides, session.certificates, provenance(code.digests, source.note))
+    outcome = Outcome.of(context, bounds.sides, issuer.certificates, provenance(code.digests, source.note))
     return replace(outcome, interrupted=interrupted)

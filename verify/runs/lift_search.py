@@ -21,10 +21,10 @@ from verify.codes.sources import Source
 from verify.files import write_atomic
 from verify.runs import patterns
 from verify.runs.code import certify_code
+from verify.runs.issuer import Settings, open_issuer
 from verify.runs.job import Job
 from verify.runs.lifts import lift_from_vector, sample_lift
 from verify.runs.outcome import Outcome
-from verify.runs.session import Settings, open_session
 
 
 @functools.cache
@@ -76,8 +76,8 @@ def search_lift(order: int, target: int, output: Path, settings: Settings) -> Ou
     """Write each better lift to `output` as it is found, then certify the last with no time limit."""
     lift: Lift = sample_lift(order, settings.seed)
     reached = 8
-    with open_session(replace(settings, out=None)) as session:
-        job = session.job
+    with open_issuer(replace(settings, out=None)) as issuer:
+        job = issuer.job
         try:
             write_atomic(output, labels_text(lift))
             patterns.load_kernels()

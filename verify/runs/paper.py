@@ -19,9 +19,9 @@ from verify.paper.pinned import pinned, provenance
 from verify.runs import opinions, patterns, sat
 from verify.runs.bounds import Bounds
 from verify.runs.fer.claims import decoding_evidence
+from verify.runs.issuer import Issuer, Settings, open_issuer
 from verify.runs.job import Job
 from verify.runs.outcome import Outcome
-from verify.runs.session import Session, Settings, open_session
 from verify.signing.certificate import Certificate
 
 _CHECKPOINTS = "checkpoints/all"
@@ -50,10 +50,8 @@ def _search(codes: dict[str, CssCode], claims: list[Claim], job: Job) -> dict[st
     return found
 
 
-def _certify(
-    session: Session, lift: Lift, codes: dict[str, CssCode], claims: list[Claim]
-) -> dict[str, Bounds]:
-    job = session.job
+def _certify(issuer: Issuer, lift: Lift, codes: dict[str, CssCode], claims: list[Claim]) -> dict[str, Bounds]:
+    job = issuer.job
     job.say("second opinions from networkx, galois and sympy")
     lifts = {"base": Lift(lift.base, 1, {s: np.zeros_like(lift.shifts[s]) for s in SIDES}), "lift": lift}
     questions = {(_about(c), opinions.LIBRARIES[c.kind]) for c in claims if c.kind in opinions.LIBRARIES}
@@ -70,7 +68,7 @@ def _certify(
             data = decoding_evidence(claim.kind, claim.expected, code, job)
         else:
             data = {"second_opinion": library} if library else {}
-        finding = session.certify(claim, code, data=data).finding
+        finding = issuer.certify(claim, code, data=data).finding
         if library:
             opinions.require_agreement(claim, finding, answers[_about(claim), library])
     return searches
@@ -100,9 +98,9 @@ def certify_paper(
     """The pinned digests apply to the bundled lift, whether it is `bundled` or arrives as a file."""
     claims = paper_claims(lift.order, full) + (author_claims(authors) if authors else [])
     code = lift.expand(name)
-    with open_session(settings, _CHECKPOINTS) as session:
-        searches = _certify(session, lift, {"base": replace(lift.base, name="base"), "lift": code}, claims)
-        context, certificates = session.job.context(code), session.certificates
+    with open_issuer(settings, _CHECKPOINTS) as issuer:
+        searches = _certify(issuer, lift, {"base": replace(lift.base, name="base"), "lift": code}, claims)
+        context, certificates = issuer.job.context(code), issuer.certificates
         if dimension(context):
             _pool_witnesses([searches["lift.distance"], searches["lift.sat"]], certificates)
     # A finished run leaves no checkpoints, so that the next one does all of its work again.

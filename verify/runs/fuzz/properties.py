@@ -20,10 +20,10 @@ from verify.codes.css import SIDES, CssCode, Side, rows_of
 from verify.runs.bounds import Bounds, Interval
 from verify.runs.code import Method, search
 from verify.runs.fuzz.cases import Case, any_cases, planted_cases, valid_cases
+from verify.runs.issuer import Issuer
 from verify.runs.job import Job
 from verify.runs.lifts import regauged
 from verify.runs.replay import audit
-from verify.runs.session import Session
 from verify.signing.certificate import SUFFIX, Certificate
 from verify.signing.folder import MANIFEST, publish
 
@@ -119,17 +119,17 @@ def _damage(folder: Path, random: np.random.Generator) -> str:
 
 def certificates(case: Case, job: Job) -> None:
     """Certificates survive a round trip. Damaged ones, and validly signed false ones, are rejected."""
-    code, session, key = case.lift.expand(), Session(job), Ed25519PrivateKey.generate()
+    code, issuer, key = case.lift.expand(), Issuer(job), Ed25519PrivateKey.generate()
     rank = rank_of(job.context(code), "X")
-    session.certify(Claim("orthogonality", "", "orthogonality"), code)
-    honest = session.certify(Claim("rank", "", "rank", {"side": "X", "rank": rank}), code)
+    issuer.certify(Claim("orthogonality", "", "orthogonality"), code)
+    honest = issuer.certify(Claim("rank", "", "rank", {"side": "X", "rank": rank}), code)
     inflated = Claim("rank", "", "rank", {"side": "X", "rank": rank + 1})
     with tempfile.TemporaryDirectory() as name:
         sound, forged = Path(name, "sound"), Path(name, "forged")
-        publish(sound, session.certificates, [code], job.scratch, key)
+        publish(sound, issuer.certificates, [code], job.scratch, key)
         digests = {certificate.digest for certificate in audit([sound]).certificates}
         _require(
-            digests == {certificate.digest for certificate in session.certificates}, "the round trip failed"
+            digests == {certificate.digest for certificate in issuer.certificates}, "the round trip failed"
         )
         harm = _damage(sound, np.random.default_rng(case.seed))
         _require(not audit([sound]).accepted, f"accepted after {harm}")

@@ -47,7 +47,7 @@ def _easy_evidence(claim: Claim, code: CssCode, job: Job) -> dict[str, Any]:
     return {}
 
 
-class Session:
+class Issuer:
     """Collects certificates. No verdict is recorded except the one that `Claim.check` returns."""
 
     def __init__(self, job: Job) -> None:
@@ -66,8 +66,8 @@ class Session:
 
 
 @contextlib.contextmanager
-def open_session(settings: Settings, checkpoints: str = "checkpoints") -> Iterator[Session]:
-    """A session whose certificates are published when the block ends without an exception."""
+def open_issuer(settings: Settings, checkpoints: str = "checkpoints") -> Iterator[Issuer]:
+    """An issuer whose certificates are published when the block ends without an exception."""
     out, store = settings.out, Checkpoints()
     if out is not None:
         # A bad key or an unwritable folder should stop the run now, not after the search.
@@ -82,9 +82,7 @@ def open_session(settings: Settings, checkpoints: str = "checkpoints") -> Iterat
         job = Job(
             Path(scratch), executor, store, deadline, settings.seed, settings.keep_proofs, settings.quiet
         )
-        session = Session(job)
-        yield session
-        if out is not None and (
-            earlier := publish(out, session.certificates, session.codes, job.scratch, key)
-        ):
+        issuer = Issuer(job)
+        yield issuer
+        if out is not None and (earlier := publish(out, issuer.certificates, issuer.codes, job.scratch, key)):
             job.say(f"the earlier result in {out} is now in {earlier}")
