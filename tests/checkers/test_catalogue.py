@@ -118,7 +118,11 @@ def drop_a_shard_from_the_totals_too(found):
         lambda found: found["shards"].pop(),
         lambda found: found["shards"].append(found["shards"][0]),
         lambda found: found["shards"][1].__setitem__(0, 0),
+        lambda found: found["shards"][1].__setitem__(0, 2),
         lambda found: found["shards"][1].__setitem__(1, 0),
+        lambda found: found["shards"][1].append(0),
+        lambda found: found.update(shard_count=2),
+        lambda found: found.update(weight=24),
         lambda found: found["shards"][1].__setitem__(2, 5),
         lambda found: found["shards"][1].pop(),
         lambda found: found.update(shard_count=4),
@@ -133,6 +137,12 @@ def test_shards_must_cover_the_catalogue_exactly_once(damage):
     damage(found)
     with pytest.raises(Rejected):
         require_cover(Fields(found))
+
+
+def test_a_heavy_level_is_taken_on_its_recorded_catalogue():
+    assert require_cover(Fields({**level(20), "weight": 26})) is None
+    with pytest.raises(Rejected, match="not the catalogue's 174"):
+        require_cover(Fields({**level(20), "weight": 26, "patterns": 174}))
 
 
 def test_a_search_must_cover_every_even_weight_of_a_lift():

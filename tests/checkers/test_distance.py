@@ -9,7 +9,7 @@ from tests.support import code_of, judge
 from verify.checkers import distance, logical
 from verify.checkers.claims import Claim
 from verify.checkers.fields import Fields
-from verify.checkers.finding import LowerBound
+from verify.checkers.finding import Context, LowerBound
 from verify.checkers.gf2 import logical_basis
 from verify.codes.css import rows_of
 from verify.errors import Disagreement, Rejected
@@ -117,6 +117,16 @@ def test_no_evidence_gives_only_the_trivial_bound():
 @pytest.mark.parametrize("code", [code_of([[0, 1]], [[0, 1]], 2), code_of([[0]], [[0, 1]], 3)])
 def test_without_logicals_or_commuting_checks_there_is_no_distance(code):
     assert judge(code, "distance", {"at_least": 1}, {"X": {}, "Z": {}}).verdict == "undecided"
+
+
+def test_claims_and_evidence_that_lack_a_part_are_rejected():
+    for incomplete in (
+        lambda: Claim("", "", "distance", {}).statement,
+        lambda: Fields({"lists": [{}]}).integer_lists("lists"),
+        lambda: Context(CODE).side_file("absent"),
+    ):
+        with pytest.raises(Rejected):
+            incomplete()
 
 
 def test_an_unknown_kind_is_rejected():

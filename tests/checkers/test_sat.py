@@ -151,8 +151,9 @@ def test_excluding_a_stabilizer_removes_only_that_assignment():
     assert clauses_of(sat.pattern_formula(context, "X", 8, 0, [cube]))[-2] == [
         -plain.value[f, x] for f, x in enumerate(cube)
     ]
-    with pytest.raises(Rejected, match="one coordinate to each face"):
-        sat.pattern_formula(context, "X", 8, 0, [[0]])
+    for length in (1, 7):
+        with pytest.raises(Rejected, match="one coordinate to each face"):
+            sat.pattern_formula(context, "X", 8, 0, [[0] * length])
 
 
 @pytest.mark.parametrize("seed", range(15))
@@ -210,9 +211,16 @@ def test_files_of_another_query_are_rejected(kept, key, cause):
         check(kept, lambda lower: lower["queries"][0].update({key: lower["queries"][1][key]}))
 
 
+@pytest.mark.parametrize("digit", "0f")
+def test_a_wrong_formula_digest_is_rejected(kept, digit):
+    with pytest.raises(Rejected, match="another formula"):
+        check(kept, lambda lower: lower["queries"][0].update(cnf_sha256=digit * 64))
+
+
 def test_a_dimacs_copy_must_be_exact(kept):
     text = gzip.decompress((kept[1] / kept[2]["queries"][0]["cnf"]).read_bytes())
-    for content in (gzip.compress(text + b"0\n", 1), b"no archive"):
+    edits = text + b"0\n", text.replace(b"cnf", b"anf"), text.replace(b"cnf", b"dnf")
+    for content in (*(gzip.compress(edit, 1) for edit in edits), b"no archive"):
         (kept[1] / "other").write_bytes(content)
         with pytest.raises(Rejected, match="DIMACS"):
             check(kept, lambda lower: lower["queries"][0].update(cnf="other"))

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from tests.checkers.test_gf2 import matrices
 from tests.families import shuffled, steane, surface
 from tests.support import code_of, judge, with_label_changed, with_row
-from verify.checkers import girth, opinions, orthogonality
+from verify.checkers import girth, opinions, orthogonality, spc3
 from verify.checkers.gf2 import rank
 from verify.checkers.grid import grids_of
 from verify.codes.base import affine_base
@@ -53,6 +53,8 @@ def test_true_values_are_proved_and_each_changed_value_is_refuted(code, kind, ex
 @pytest.mark.parametrize("side", "XZ")
 def test_a_fault_on_either_side_refutes(side):
     assert judge(with_row(BASE, side, [0]), "shape", {"rows": 192, "columns": 512}).verdict == "refuted"
+    shorter = CssCode(*(BASE.matrix(s)[: 192 - (s == side)] for s in "XZ"))
+    assert judge(shorter, "shape", {"rows": 192, "columns": 512}).verdict == "refuted"
     assert judge(with_row(BASE, side, []), "weights", {"row": 8, "column": 3}).verdict == "refuted"
     for column in (3, 4):
         doubled = with_row(BASE, side, rows_of(BASE.matrix(side))[0])
@@ -63,7 +65,7 @@ def test_a_fault_on_either_side_refutes(side):
         assert judge(swapped_columns(BASE, side), kind).verdict == "refuted"
     odd_kernel = code_of(*([[0, 1]] if s == side else [[0, 1, 2]] for s in "XZ"), 3)
     assert judge(odd_kernel, "even-kernels").verdict == "refuted"
-    for digest, verdict in ((BASE.digests[side], "proved"), (CODE.digests[side], "refuted"), ("", "refuted")):
+    for digest, verdict in ((BASE.digests[side], "proved"), ("f" * 64, "refuted"), ("", "refuted")):
         assert judge(BASE, "matrix-hash", {"side": side, "sha256": digest}).verdict == verdict
 
 
@@ -114,7 +116,7 @@ def test_girth_agrees_with_networkx(dense):
         )
 
 
-@pytest.mark.parametrize("lengths", [(7, 3), (3, 7), (3, 2), (5, 4), (4, 5, 3)])
+@pytest.mark.parametrize("lengths", [(2,), (5,), (7, 3), (3, 7), (3, 2), (5, 4), (4, 5, 3)])
 def test_the_shortest_of_several_rings_is_found(lengths):
     starts = np.cumsum([0, *lengths]).tolist()
     rows = [
@@ -149,6 +151,28 @@ def test_a_witness_that_beats_the_search_is_a_loud_failure(monkeypatch, found):
 def test_any_basis_in_any_order_is_spc3(basis, seed):
     code = shuffled(np.random.default_rng(seed), affine_base(basis))
     assert judge(code, "spc3").verdict == "proved" and grids_of(code) is not None
+
+
+@pytest.mark.parametrize("side", "XZ")
+def test_the_base_is_compared_with_the_separately_built_product(monkeypatch, side):
+    product = spc3.spc3()
+    for wrong in (
+        swapped_columns(product, side),
+        with_row(product, side, []),
+        with_row(product, side, [511]),
+    ):
+        monkeypatch.setattr(spc3, "spc3", lambda wrong=wrong: wrong)
+        assert judge(BASE, "spc3").verdict == "refuted"
+
+
+@pytest.mark.parametrize("side", "XZ")
+def test_a_base_with_one_entry_moved_has_no_grid(side):
+    for row, step in ((100, -1), (100, 1), (191, -1), (1, 1)):
+        rows = {s: rows_of(BASE.matrix(s)) for s in "XZ"}
+        rows[side][row][0] += step
+        while len(set(rows[side][row])) < 8:
+            rows[side][row][0] += step
+        assert grids_of(code_of(rows["X"], rows["Z"], 512)) is None
 
 
 def test_other_codes_are_not_taken_for_the_base():

@@ -60,3 +60,12 @@ def test_a_record_shorter_than_its_length_and_an_older_format_are_rejected(tmp_p
 def test_a_map_that_keeps_the_rows_must_still_be_a_permutation(mapping):
     with pytest.raises(Rejected, match="no permutation"):
         verified_orbits(code_of([[0]], [], 3), [mapping])
+
+
+def test_each_leaf_of_a_step_is_tested_whole(tmp_path):
+    """Qubits 0 and 1 form a stabilizer that is no generator; 2 and 3 form a logical."""
+    code = code_of([[0, 1, 4, 5, 6], [4, 5, 6]], [[0, 1], [2, 3], [4, 5], [5, 6]], 7)
+    with pytest.raises(Rejected, match="a leaf is a logical"):
+        check(code, Proof.forge(code, 2, [], 1, [([], [*range(7)])]), tmp_path, 2)
+    code = code_of([[0, 1, 4, 5, 6], [4, 5, 6]], [[0, 1], [2], [3], [4, 5], [5, 6]], 7)
+    assert check(code, Proof.forge(code, 2, [], 1, [([], [*range(7)])]), tmp_path, 2) == 2

@@ -48,6 +48,7 @@ def test_a_run_on_a_weak_code_refutes_the_rate(tmp_path):
     ("kind", "data", "changes"),
     [
         ("fer-arithmetic", None, {"errors": 22}),
+        ("fer-arithmetic", None, {"errors": 24}),
         ("fer-arithmetic", None, {"logical": 2, "errors": 24}),
         ("fer-arithmetic", None, {"rate": "9.96e-9"}),
         ("fer-arithmetic", None, {"high": "1.48e-8"}),
@@ -81,6 +82,7 @@ def test_one_unlucky_frame_is_neither_consistent_nor_a_refutation():
         ("density-evolution", BRACKET, {"tolerance": 1}),
         ("fer-run", {**RUN, "shots": 1}, {}),
         ("fer-run", {**RUN, "p": 0.01}, {}),
+        ("fer-run", {**RUN, "p": 0.2}, {}),
         ("fer-run", {**RUN, "logical": -1}, {}),
         ("fer-run", {**RUN, "logical": 4096, "unconverged": 1}, {}),
     ],
