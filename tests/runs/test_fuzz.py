@@ -86,7 +86,7 @@ def lose_every_word(patch):
 def test_a_seeded_bug_is_found(job, monkeypatch, bug, name):
     with monkeypatch.context() as patch:
         bug(patch)
-        trial = campaign.run_property(name, [7], 25, dataclasses.replace(job, deadline=0))
+        trial = campaign.run_property(name, [7], 100, dataclasses.replace(job, deadline=0))
     assert trial.cause and not campaign.failure(name, trial.case, job)
 
 

@@ -5,7 +5,9 @@ import os
 import signal
 import subprocess
 import sys
+import tempfile
 import time
+from pathlib import Path
 
 import pytest
 
@@ -35,8 +37,7 @@ class Recording(LocalExecutor):
 
 
 def searched(method, folder, weight, executor, **options):
-    scratch = folder / f"scratch{id(executor)}"
-    scratch.mkdir(exist_ok=True)
+    scratch = Path(tempfile.mkdtemp(dir=folder))
     job = Job(scratch, executor, Checkpoints(folder / "checkpoints", b"secret"), **options)
     method.search(bounds := Bounds(built_in("p32").code, job, weight, {"X": Interval()}))
     return bounds.sides["X"]
