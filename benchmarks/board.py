@@ -15,7 +15,7 @@ from pathlib import Path
 from benchmarks.common import certify, proof_bytes, verify
 from tests.families import steane
 from verify.codes.css import SIDES
-from verify.codes.sources import load_source
+from verify.formats.sources import load_source
 
 # Starting Python and signing fall outside `--time-limit`.
 OVERHEAD_SECONDS = 2.0

@@ -11,10 +11,10 @@ from pathlib import Path
 
 from benchmarks.common import certify, proof_bytes, timed, verify, write_matrices
 from tests.families import bivariate_bicycle
-from verify.runs import clusters
-from verify.runs.bounds import Bounds
-from verify.runs.executor import LocalExecutor
-from verify.runs.job import Job
+from verify.distance import clusters
+from verify.distance.bounds import Bounds
+from verify.jobs.executor import LocalExecutor
+from verify.jobs.job import Job
 
 REPEATS = 5
 

@@ -11,11 +11,11 @@ import time
 from pathlib import Path
 
 from tests.families import steane
-from verify.codes.sources import load_source
-from verify.runs import finder
-from verify.runs.bounds import Bounds
-from verify.runs.executor import LocalExecutor
-from verify.runs.job import Job
+from verify.distance import finder
+from verify.distance.bounds import Bounds
+from verify.formats.sources import load_source
+from verify.jobs.executor import LocalExecutor
+from verify.jobs.job import Job
 
 
 class Reached(Exception):

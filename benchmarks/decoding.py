@@ -15,8 +15,8 @@ from solvers.decoding.sampling import Depolarizing
 from tests.families import bivariate_bicycle, surface
 from verify.cli.output import table
 from verify.codes.css import CssCode
-from verify.codes.sources import load_source
 from verify.decoding import Decoder
+from verify.formats.sources import load_source
 
 SERIAL = {"bp_method": "ms", "schedule": "serial"}
 LONG_PEERS = {

@@ -10,12 +10,12 @@ from pathlib import Path
 from tests.families import surface
 from verify.cli.output import table
 from verify.codes.base import affine_base
-from verify.runs.executor import LocalExecutor
-from verify.runs.fer.direct import measure
-from verify.runs.fer.experiment import Experiment
-from verify.runs.fer.ledger import Ledger
-from verify.runs.fer.strata import estimate
-from verify.runs.job import Job
+from verify.fer.direct import measure
+from verify.fer.experiment import Experiment
+from verify.fer.ledger import Ledger
+from verify.fer.strata import estimate
+from verify.jobs.executor import LocalExecutor
+from verify.jobs.job import Job
 
 SEEDS, SHOTS, DIRECT_ERRORS = 40, 50_000, 3000
 

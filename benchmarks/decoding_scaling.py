@@ -12,7 +12,7 @@ from solvers.lifts.congruences import Solutions, orthogonality_system
 from verify.cli.output import table
 from verify.codes.base import affine_base
 from verify.codes.lift import Lift
-from verify.runs.fer.experiment import Chunk, Experiment
+from verify.fer.experiment import Chunk, Experiment
 
 
 def measure(lift):

@@ -17,7 +17,7 @@ from pathlib import Path
 import numpy as np
 
 import verify
-from verify.checkers.lrat import check_lrat
+from verify.checkers.distance.sat.lrat import check_lrat
 
 
 def peer_run(peer: Path, cnf: Path, proof: Path) -> tuple[float, bool]:

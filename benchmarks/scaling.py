@@ -10,12 +10,12 @@ from collections.abc import Callable
 from pathlib import Path
 
 from verify.codes.lift import Lift
+from verify.distance import patterns
+from verify.distance.bounds import Bounds
+from verify.distance.issuer import Issuer
+from verify.jobs.job import Job
+from verify.lifts.sampling import sample_lift
 from verify.paper.claims import paper_claims
-from verify.runs import patterns
-from verify.runs.bounds import Bounds
-from verify.runs.issuer import Issuer
-from verify.runs.job import Job
-from verify.runs.lifts import sample_lift
 
 KINDS = ("congruences", "weights", "orthogonality", "girth", "rank", "dimension", "even-kernels", "cyclic")
 

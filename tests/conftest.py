@@ -41,7 +41,7 @@ def cli(capsys, tmp_path, monkeypatch):
 
 @pytest.fixture
 def job(tmp_path):
-    from verify.runs.job import Job
+    from verify.jobs.job import Job
 
     (tmp_path / "scratch").mkdir()
     return Job(tmp_path / "scratch")

@@ -7,8 +7,8 @@ import itertools
 import numpy as np
 from scipy import sparse
 
-from verify.checkers.gf2 import Span, support_of, vector
 from verify.codes.css import CssCode, Side, matrix_from_rows, rows_of
+from verify.codes.gf2 import Span, support_of, vector
 
 # Bravyi et al., arXiv:2308.07915. Each entry: the torus, then the exponents (of x, of y) in A and in B.
 BICYCLES = {

@@ -14,8 +14,8 @@ from verify.checkers.claims import Claim
 from verify.checkers.finding import Context
 from verify.codes.css import CssCode, matrix_from_rows, rows_of
 from verify.codes.lift import Lift
-from verify.codes.sources import load_source
-from verify.runs.planting import plant
+from verify.formats.sources import load_source
+from verify.lifts.planting import plant
 from verify.signing import envelope, keys
 from verify.signing.certificate import SUFFIX
 

@@ -7,14 +7,14 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from verify.audit.replay import Audit, audit
 from verify.codes.css import CssCode
-from verify.codes.formats import AlistOrder
-from verify.codes.sources import Source, load_source
+from verify.distance.certify import DEFAULT_SECONDS, Method, certify_code
+from verify.distance.issuer import Settings, open_issuer
+from verify.distance.outcome import Outcome
 from verify.errors import InputError
-from verify.runs.code import DEFAULT_SECONDS, Method, certify_code
-from verify.runs.issuer import Settings, open_issuer
-from verify.runs.outcome import Outcome
-from verify.runs.replay import Audit, audit
+from verify.formats import AlistOrder
+from verify.formats.sources import Source, load_source
 
 __all__ = ["Audit", "CssCode", "Outcome", "certify", "check", "load"]
 

@@ -20,9 +20,9 @@ from solvers.decoding import pipeline
 from solvers.decoding.osd import table_bytes
 from solvers.decoding.problem import Model, Problem
 from verify.checkers.finding import Context
-from verify.checkers.gf2 import peel
-from verify.checkers.orthogonality import odd_pair
+from verify.checkers.structure.orthogonality import odd_pair
 from verify.codes.css import CssCode
+from verify.codes.gf2 import peel
 from verify.codes.lift import Lift
 from verify.errors import InputError
 

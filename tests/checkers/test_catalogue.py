@@ -8,9 +8,14 @@ import pytest
 from solvers.distance.patterns import pattern_classes
 from tests.families import steane
 from tests.support import built_in, judge
-from verify.checkers.catalogue import Census, admissible_patterns, census, census_of_recolourings
+from verify.checkers.distance.patterns.catalogue import (
+    Census,
+    admissible_patterns,
+    census,
+    census_of_recolourings,
+)
+from verify.checkers.distance.patterns.counts import require_cover
 from verify.checkers.fields import Fields
-from verify.checkers.patterns import require_cover
 from verify.errors import Rejected
 
 PAPER_COUNTS = [1, 10, 22, 226, 1838, 25375]

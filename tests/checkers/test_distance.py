@@ -6,12 +6,13 @@ import pytest
 
 from tests.families import steane, surface
 from tests.support import code_of, judge
-from verify.checkers import distance, logical
 from verify.checkers.claims import Claim
+from verify.checkers.distance import interval as distance
+from verify.checkers.distance import logical
 from verify.checkers.fields import Fields
 from verify.checkers.finding import Context, LowerBound
-from verify.checkers.gf2 import logical_basis
 from verify.codes.css import rows_of
+from verify.codes.gf2 import logical_basis
 from verify.errors import Disagreement, Rejected
 
 CODE = surface(3, 4)

@@ -5,10 +5,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.families import random_css, steane
-from verify.checkers import gf2
+from verify.codes import gf2
 from verify.codes.css import binary_matrix, matrix_from_rows, rows_of, syndrome
+from verify.distance.separation import separating_vector
 from verify.errors import Disagreement, InputError
-from verify.runs.separation import separating_vector
 
 
 @st.composite

@@ -5,10 +5,10 @@ import pytest
 
 from tests.families import steane
 from verify.checkers.finding import Context
-from verify.checkers.grid import grids_of, require_grid
+from verify.checkers.structure.grid import grids_of, require_grid
 from verify.codes.css import rows_of
 from verify.errors import Rejected
-from verify.runs.lifts import rebased, sample_lift
+from verify.lifts.sampling import rebased, sample_lift
 
 
 @pytest.mark.parametrize("side", "XZ")

@@ -10,8 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from solvers.distance.sat import solve
-from verify.checkers import lrat
-from verify.checkers.cnf.formula import Formula
+from verify.checkers.distance.sat import lrat
+from verify.checkers.distance.sat.formula import Formula
 from verify.errors import Rejected
 
 # All four clauses on two variables, and a refutation of them.

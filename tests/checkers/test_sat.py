@@ -11,21 +11,21 @@ from pysat.solvers import Cadical195
 from solvers.distance.patterns import Target, visiting_order
 from tests.families import brute_force_distance, random_css, steane, surface
 from tests.support import built_in, code_of, planted
-from verify.checkers import sat
-from verify.checkers.catalogue import admissible_patterns
 from verify.checkers.claims import Claim
-from verify.checkers.cnf.direct import DirectFormula
-from verify.checkers.cnf.formula import TRUE, Formula
-from verify.checkers.cnf.pattern import PatternFormula
+from verify.checkers.distance.patterns.catalogue import admissible_patterns
+from verify.checkers.distance.sat import queries as sat
+from verify.checkers.distance.sat.direct import DirectFormula
+from verify.checkers.distance.sat.formula import TRUE, Formula
+from verify.checkers.distance.sat.pattern import PatternFormula
 from verify.checkers.finding import Context
-from verify.checkers.grid import grids_of
+from verify.checkers.structure.grid import grids_of
 from verify.codes.css import rows_of
+from verify.distance import sat as run
+from verify.distance.bounds import Bounds, Interval
+from verify.distance.separation import is_logical
 from verify.errors import InputError, Rejected
-from verify.runs import sat as run
-from verify.runs.bounds import Bounds, Interval
-from verify.runs.job import Job
-from verify.runs.lifts import sample_lift
-from verify.runs.separation import is_logical
+from verify.jobs.job import Job
+from verify.lifts.sampling import sample_lift
 
 
 def clauses_of(formula):

@@ -9,15 +9,15 @@ from hypothesis import strategies as st
 from tests.checkers.test_gf2 import matrices
 from tests.families import shuffled, steane, surface
 from tests.support import code_of, judge, with_label_changed, with_row
-from verify.checkers import girth, opinions, orthogonality, spc3
-from verify.checkers.gf2 import rank
-from verify.checkers.grid import grids_of
+from verify.checkers.structure import girth, opinions, orthogonality, spc3
+from verify.checkers.structure.grid import grids_of
 from verify.codes.base import affine_base
 from verify.codes.css import CssCode, binary_matrix, rows_of
+from verify.codes.gf2 import rank
 from verify.codes.lift import Lift
 from verify.errors import Disagreement, Rejected
-from verify.runs.fuzz.cases import bases, lifts
-from verify.runs.lifts import sample_lift
+from verify.fuzz.cases import bases, lifts
+from verify.lifts.sampling import sample_lift
 
 BASE, LIFT = affine_base(), sample_lift(4, 1)
 CODE = LIFT.expand()

@@ -8,15 +8,15 @@ import pytest
 
 from tests.support import REFERENCE_LIFTS, ROOT, built_in, needs_reference, planted, with_label_changed
 from verify import check
-from verify.checkers import opinions
-from verify.codes.formats.labels import labels_text
-from verify.codes.sources import LIFTS
+from verify.checkers.structure import opinions
+from verify.distance.separation import separating_vector
+from verify.formats.labels import labels_text
+from verify.formats.sources import LIFTS
+from verify.lifts.sampling import sample_lift
+from verify.paper import certify as paper
 from verify.paper.claims import paper_claims
 from verify.paper.pinned import RECONSTRUCTION, pinned
 from verify.paper.witnesses import printed_support
-from verify.runs import paper
-from verify.runs.lifts import sample_lift
-from verify.runs.separation import separating_vector
 
 
 @pytest.fixture

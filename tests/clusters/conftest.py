@@ -2,7 +2,7 @@ import igraph  # noqa: F401 - imported once here, and not by each forked search 
 import pytest
 
 from solvers.distance.clusters import plan
-from verify.runs import clusters
+from verify.distance import clusters
 
 
 @pytest.fixture

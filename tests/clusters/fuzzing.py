@@ -13,8 +13,8 @@ from tests.clusters import reference
 from tests.clusters.proofs import Proof, check, random_two_block
 from tests.families import brute_force_distance, random_css
 from verify.codes.css import CssCode
+from verify.distance.symmetry import automorphisms
 from verify.errors import Rejected
-from verify.runs.symmetry import automorphisms
 
 
 def random_plan(rng: np.random.Generator, code: CssCode, longest: int) -> list:

@@ -9,17 +9,17 @@ import numpy as np
 
 from solvers.distance.clusters.kernel import Problem, explore
 from tests.families import shuffled, two_block
+from verify.checkers.distance.symmetry import verified_orbits
+from verify.checkers.distance.tree.lemmas import Lemmas
+from verify.checkers.distance.tree.proof import check_tree
 from verify.checkers.fields import Fields
 from verify.checkers.finding import Context, LowerBound
-from verify.checkers.gf2 import rank
-from verify.checkers.symmetry import verified_orbits
-from verify.checkers.tree import check_tree
-from verify.checkers.tree_lemmas import Lemmas
 from verify.codes.css import CssCode, Side
-from verify.runs import clusters
-from verify.runs.bounds import Bounds
-from verify.runs.executor import LocalExecutor
-from verify.runs.job import Job
+from verify.codes.gf2 import rank
+from verify.distance import clusters
+from verify.distance.bounds import Bounds
+from verify.jobs.executor import LocalExecutor
+from verify.jobs.job import Job
 
 
 def new_bounds(

@@ -3,8 +3,8 @@
 from collections import Counter
 
 from tests.clusters.proofs import Proof
-from verify.checkers.gf2 import Span, vector
 from verify.codes.css import CssCode, rows_of
+from verify.codes.gf2 import Span, vector
 
 UNIT = 720720
 

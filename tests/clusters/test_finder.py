@@ -8,10 +8,10 @@ from solvers.distance.finder import labels, views
 from solvers.distance.finder.information_sets import guided_words, light_words, split_words
 from tests.clusters.proofs import new_bounds, replayed
 from tests.families import bivariate_bicycle, brute_force_distance, random_css, surface, toric
-from verify.checkers.gf2 import logical_basis
 from verify.codes.css import SIDES, CssCode, rows_of, syndrome
-from verify.codes.sources import load_source
-from verify.runs import auto, finder
+from verify.codes.gf2 import logical_basis
+from verify.distance import auto, finder
+from verify.formats.sources import load_source
 
 LIFTS = Path(__file__).parents[3] / "shared" / "lifts"
 

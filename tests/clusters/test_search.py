@@ -15,13 +15,13 @@ from tests.families import (
     surface,
     toric,
 )
-from verify.checkers import tree
+from verify.checkers.distance.tree import proof as tree
 from verify.checkers.fields import Fields
 from verify.checkers.finding import Context, LowerBound
-from verify.checkers.gf2 import logical_basis
 from verify.codes.css import SIDES, CssCode, matrix_from_rows, rows_of
-from verify.runs import clusters
-from verify.runs.checkpoints import Checkpoints
+from verify.codes.gf2 import logical_basis
+from verify.distance import clusters
+from verify.jobs.checkpoints import Checkpoints
 
 
 def exact(d_x, d_z=None):

@@ -5,12 +5,12 @@ import pytest
 from scipy import sparse
 
 from tests.families import bivariate_bicycle, shuffled, steane, surface, toric
-from verify.checkers.symmetry import MAX_PERMUTATIONS, require_duality, verified_orbits
+from verify.checkers.distance.symmetry import MAX_PERMUTATIONS, require_duality, verified_orbits
 from verify.codes.css import SIDES, CssCode, matrix_from_rows, rows_of
 from verify.codes.lift import Lift
+from verify.distance import symmetry
 from verify.errors import Rejected
-from verify.runs import symmetry
-from verify.runs.executor import LocalExecutor
+from verify.jobs.executor import LocalExecutor
 
 
 @pytest.mark.parametrize(

@@ -11,9 +11,10 @@ from tests.clusters import reference
 from tests.clusters.fuzzing import fuzz
 from tests.clusters.proofs import Proof, check, searched
 from tests.families import bivariate_bicycle, steane, surface, toric
-from verify.checkers import tree, tree_lemmas
+from verify.checkers.distance.tree import lemmas as tree_lemmas
+from verify.checkers.distance.tree import proof as tree
+from verify.distance.symmetry import symmetries
 from verify.errors import Rejected
-from verify.runs.symmetry import symmetries
 
 CODE = bivariate_bicycle(90)
 

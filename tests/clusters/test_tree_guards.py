@@ -5,10 +5,10 @@ import pytest
 from tests.clusters.proofs import Proof, check, searched
 from tests.families import steane, surface
 from tests.support import code_of
-from verify.checkers import tree
+from verify.checkers.distance.symmetry import verified_orbits
+from verify.checkers.distance.tree import proof as tree
 from verify.checkers.fields import Fields
 from verify.checkers.finding import Context, LowerBound
-from verify.checkers.symmetry import verified_orbits
 from verify.codes.css import rows_of
 from verify.errors import Rejected
 

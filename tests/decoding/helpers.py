@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import sparse
 
-from verify.checkers.gf2 import Span, vector
 from verify.codes.css import CssCode, rows_of
+from verify.codes.gf2 import Span, vector
 
 
 def depolarize(rng, frames, n, p):

@@ -3,17 +3,17 @@ import pytest
 from scipy import stats
 
 from tests.families import steane
-from verify.checkers import density
 from verify.checkers.fields import Fields
 from verify.checkers.finding import Context
-from verify.checkers.statistics import STATISTICAL_KINDS, wilson
-from verify.codes.sources import load_source
+from verify.checkers.statistics import density
+from verify.checkers.statistics.rates import STATISTICAL_KINDS, wilson
 from verify.errors import Rejected
+from verify.fer.claims import decoding_evidence
+from verify.fer.plot import hashing_bound
+from verify.formats.sources import load_source
+from verify.jobs.executor import LocalExecutor
+from verify.jobs.job import Job
 from verify.paper.decoding_claims import DECODING_CLAIMS
-from verify.runs.executor import LocalExecutor
-from verify.runs.fer.claims import decoding_evidence
-from verify.runs.fer.plot import hashing_bound
-from verify.runs.job import Job
 
 EXPECTED = {kind: expected for _, _, kind, expected in DECODING_CLAIMS}
 BRACKET = {"low": 0.1007, "high": 0.1008}

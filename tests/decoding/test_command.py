@@ -13,8 +13,8 @@ from tests.families import surface
 from verify.cli import main
 from verify.codes.base import affine_base
 from verify.codes.css import syndrome
-from verify.runs.fer.experiment import Experiment
-from verify.runs.fer.points import read_points
+from verify.fer.experiment import Experiment
+from verify.fer.points import read_points
 
 CSV = Path("verify-out/fer.csv")
 

@@ -7,14 +7,14 @@ from scipy import stats
 
 from tests.families import steane, surface
 from verify.errors import InputError
-from verify.runs.executor import LocalExecutor
-from verify.runs.fer.direct import measure
-from verify.runs.fer.experiment import Experiment
-from verify.runs.fer.ledger import Ledger
-from verify.runs.fer.points import mass, read_points, stratified_point
-from verify.runs.fer.series import Series, Subject, Tally
-from verify.runs.fer.strata import estimate, strata_of
-from verify.runs.job import Job
+from verify.fer.direct import measure
+from verify.fer.experiment import Experiment
+from verify.fer.ledger import Ledger
+from verify.fer.points import mass, read_points, stratified_point
+from verify.fer.series import Series, Subject, Tally
+from verify.fer.strata import estimate, strata_of
+from verify.jobs.executor import LocalExecutor
+from verify.jobs.job import Job
 
 SERIES = Series(Subject(10, 1, "", None, "code"), "paper", 0.1, 0)
 

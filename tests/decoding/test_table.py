@@ -5,10 +5,10 @@ from xml.etree import ElementTree
 import pytest
 
 from verify.errors import InputError
-from verify.runs.fer.plot import plot_svg
-from verify.runs.fer.points import read_points
-from verify.runs.fer.series import Series, Subject, Tally
-from verify.runs.fer.table import extend_table, read_table
+from verify.fer.plot import plot_svg
+from verify.fer.points import read_points
+from verify.fer.series import Series, Subject, Tally
+from verify.fer.table import extend_table, read_table
 
 SERIES = Series(Subject(7, 1, "ab" * 32, None, "steane"), "paper", 0.1, 0)
 FOREIGN = '5,1,0,0.1,pymatching,abc,"{""d"":3}",\n'

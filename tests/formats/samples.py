@@ -11,10 +11,10 @@ import numpy as np
 from scipy import sparse
 
 from verify.codes.css import CssCode, rows_of
-from verify.codes.formats import CODE_FORMATS, MATRIX_FORMATS
-from verify.codes.formats.detect import code_of, parse_files
-from verify.codes.formats.export import encode
 from verify.codes.lift import Lift
+from verify.formats import CODE_FORMATS, MATRIX_FORMATS
+from verify.formats.detect import code_of, parse_files
+from verify.formats.export import encode
 
 FORMATS = [*MATRIX_FORMATS, *CODE_FORMATS]
 LAYOUTS = ["csr", "csc", "coo", "bsr", "dia"]

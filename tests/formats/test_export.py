@@ -11,10 +11,10 @@ from scipy import io, sparse
 from tests.formats.samples import FORMATS, board, read, shor, small_lift, supports
 from verify.cli import main
 from verify.codes.css import CssCode
-from verify.codes.formats import MATRIX_FORMATS
-from verify.codes.formats.export import encode, export, output_paths
-from verify.codes.sources import load_source
 from verify.errors import InputError
+from verify.formats import MATRIX_FORMATS
+from verify.formats.export import encode, export, output_paths
+from verify.formats.sources import load_source
 
 GENERATOR_LISTS = ("pauli", "mtx-complex", "alist-gf4")
 
@@ -120,7 +120,7 @@ def test_a_bad_target_changes_nothing(format, output, message, capsys):
 
 
 def test_the_note_of_a_built_in_is_printed(capsys, monkeypatch):
-    monkeypatch.setattr("verify.codes.sources.LIFTS", Path())
+    monkeypatch.setattr("verify.formats.sources.LIFTS", Path())
     export(small_lift().expand(), "labels", Path("p32.csv"))
     assert main(["export", "p32", "--format", "npz", "-o", "code"]) == 0
     assert "our reconstruction" in capsys.readouterr().out

@@ -15,10 +15,10 @@ from hypothesis import strategies as st
 
 from tests.formats.samples import author_certificate, board, corpus, damaged, npy_header, read, saved, zipped
 from verify.codes.css import CssCode
-from verify.codes.formats.authors import read_author_certificate
-from verify.codes.formats.export import encode
 from verify.codes.lift import Lift
 from verify.errors import InputError
+from verify.formats.authors import read_author_certificate
+from verify.formats.export import encode
 
 MARKET = "%%MatrixMarket matrix coordinate integer general\n"
 LABELS = "side,base_row,base_col,shift_mod_"
@@ -26,7 +26,7 @@ HUGE = 10**12
 
 CAPPED = """
 import json, resource, sys
-from verify.codes.sources import load_source
+from verify.formats.sources import load_source
 from verify.errors import InputError
 
 with open("/proc/self/statm") as status:

@@ -5,9 +5,9 @@ import re
 import pytest
 
 from tests.formats.samples import author_certificate, board, read
-from verify.codes.formats.authors import AuthorCertificate, read_author_certificate
-from verify.codes.sources import Stated, StatedSide, load_source
 from verify.errors import InputError
+from verify.formats.authors import AuthorCertificate, read_author_certificate
+from verify.formats.sources import Stated, StatedSide, load_source
 
 
 @pytest.fixture

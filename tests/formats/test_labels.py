@@ -4,8 +4,8 @@ import pytest
 
 from tests.formats.samples import small_lift
 from verify.codes.css import rows_of
-from verify.codes.formats.labels import labels_text, read_labels
 from verify.errors import InputError
+from verify.formats.labels import labels_text, read_labels
 
 TABLE = "side,base_row,base_col,shift_mod_5\nHX,0,0,0\nHX,0,1,1\nHZ,0,0,3\nHZ,0,1,4\n"
 

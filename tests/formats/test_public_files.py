@@ -6,12 +6,12 @@ from pathlib import Path
 
 import pytest
 
-from verify.checkers.gf2 import rank
 from verify.codes.css import SIDES, syndrome
-from verify.codes.formats.authors import read_author_certificate
-from verify.codes.formats.labels import labels_text
-from verify.codes.sources import load_source
+from verify.codes.gf2 import rank
 from verify.errors import InputError
+from verify.formats.authors import read_author_certificate
+from verify.formats.labels import labels_text
+from verify.formats.sources import load_source
 
 SHARED = Path(__file__).parents[3] / "shared"
 REFUSED = {"mtxe-complex": "only CSS codes", "mtxe-gf7": r"GF\(7\).*only binary codes"}

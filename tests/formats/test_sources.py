@@ -3,11 +3,11 @@ from pathlib import Path
 import pytest
 
 from tests.formats.samples import small_lift
-from verify.codes import sources
 from verify.codes.base import affine_base
-from verify.codes.formats.labels import labels_text
-from verify.codes.sources import load_source
 from verify.errors import InputError
+from verify.formats import sources
+from verify.formats.labels import labels_text
+from verify.formats.sources import load_source
 
 
 @pytest.fixture(autouse=True)

@@ -8,8 +8,8 @@ from scipy import io, sparse
 
 from tests.formats.samples import FORMATS, read, saved, shor, supports
 from verify.codes.css import CssCode, rows_of
-from verify.codes.formats.export import encode
 from verify.errors import InputError
+from verify.formats.export import encode
 
 SAVED_AS = {
     "byte-order mark": lambda text: text.encode("utf-8-sig"),

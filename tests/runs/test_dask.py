@@ -9,8 +9,9 @@ import pytest
 from tests.families import bivariate_bicycle
 from tests.support import planted
 from verify import certify
+from verify.distance import patterns
 from verify.errors import InputError
-from verify.runs import dask_executor, patterns
+from verify.jobs import dask_executor
 
 distributed = pytest.importorskip("distributed")
 

@@ -6,11 +6,13 @@ import shlex
 import numpy as np
 import pytest
 
-from verify.checkers import circulant, gf2, girth, grid, ranks
-from verify.checkers.cnf.pattern import PatternFormula
-from verify.codes.formats.labels import read_labels
-from verify.runs import patterns, replay
-from verify.runs.fuzz import campaign
+from verify.audit import replay
+from verify.checkers.distance.sat.pattern import PatternFormula
+from verify.checkers.structure import circulant, girth, grid, ranks
+from verify.codes import gf2
+from verify.distance import patterns
+from verify.formats.labels import read_labels
+from verify.fuzz import campaign
 from verify.signing import folder
 
 

@@ -14,12 +14,12 @@ import pytest
 from tests.families import bivariate_bicycle
 from tests.support import built_in, planted
 from verify import certify, check
+from verify.distance import patterns, sat
+from verify.distance.bounds import Bounds, Interval
 from verify.errors import Disagreement, VerifyError
-from verify.runs import patterns, sat
-from verify.runs.bounds import Bounds, Interval
-from verify.runs.checkpoints import Checkpoints
-from verify.runs.executor import LocalExecutor
-from verify.runs.job import Job
+from verify.jobs.checkpoints import Checkpoints
+from verify.jobs.executor import LocalExecutor
+from verify.jobs.job import Job
 
 
 class Recording(LocalExecutor):

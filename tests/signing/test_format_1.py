@@ -5,9 +5,9 @@ from pathlib import Path
 
 from tests.support import built_in
 from verify import check
+from verify.checkers.distance.sat.queries import pattern_formula
 from verify.checkers.finding import Context
-from verify.checkers.sat import pattern_formula
-from verify.runs.checkpoints import Checkpoints
+from verify.jobs.checkpoints import Checkpoints
 
 
 def test_stored_proofs_replay():

@@ -13,9 +13,9 @@ from verify.codes.base import affine_base
 from verify.codes.css import rows_of
 from verify.codes.lift import Lift
 from verify.errors import InputError
-from verify.runs.fuzz.cases import bases
-from verify.runs.lift_search import search_space
-from verify.runs.lifts import lift_from_vector, sample_lift, standard_solutions
+from verify.fuzz.cases import bases
+from verify.lifts.sampling import lift_from_vector, sample_lift, standard_solutions
+from verify.lifts.search import search_space
 
 
 @settings(max_examples=60)

@@ -10,10 +10,10 @@ from solvers.distance.patterns import Target, pattern_classes, visiting_order
 from solvers.distance.patterns.order import number_faces
 from tests.support import REFERENCE_LIFTS, needs_reference, planted
 from verify import certify
-from verify.checkers.grid import grids_of
+from verify.checkers.structure.grid import grids_of
 from verify.codes.css import syndrome
-from verify.runs import patterns
-from verify.runs.lifts import sample_lift
+from verify.distance import patterns
+from verify.lifts.sampling import sample_lift
 
 # Weight 10 has no admissible pattern, and the patterns without a square start at weight 18.
 PLANTS = [(w, True) for w in (8, *range(12, 31, 2))] + [(w, False) for w in (18, 24, 26, 28, 30)]

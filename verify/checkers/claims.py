@@ -10,15 +10,15 @@ from verify.errors import Rejected
 
 # Each kind is the constant of that name in its module, which is imported on use.
 _MODULES = {
-    "structure": ("shape", "weights", "even-kernels", "matrix-hash"),
-    "orthogonality": ("orthogonality", "intersections"),
-    "ranks": ("rank", "dimension"),
-    "girth": ("girth",),
-    "spc3": ("spc3",),
-    "circulant": ("congruences", "cyclic"),
-    "logical": ("logical", "separated"),
-    "patterns": ("pattern-counts",),
-    "distance": ("distance",),
+    "structure.shape": ("shape", "weights", "even-kernels", "matrix-hash"),
+    "structure.orthogonality": ("orthogonality", "intersections"),
+    "structure.ranks": ("rank", "dimension"),
+    "structure.girth": ("girth",),
+    "structure.spc3": ("spc3",),
+    "structure.circulant": ("congruences", "cyclic"),
+    "distance.logical": ("logical", "separated"),
+    "distance.patterns.counts": ("pattern-counts",),
+    "distance.interval": ("distance",),
 }
 _UNPUBLISHED = Kind(
     lambda e: f"a logical residual of weight {e.integer('weight')} was seen",
@@ -34,7 +34,7 @@ def _kind(name: str) -> Kind:
             return getattr(
                 importlib.import_module(f"verify.checkers.{module}"), name.upper().replace("-", "_")
             )
-    from verify.checkers.statistics import STATISTICAL_KINDS
+    from verify.checkers.statistics.rates import STATISTICAL_KINDS
 
     if name not in STATISTICAL_KINDS:
         raise Rejected(f"unknown kind of claim {name[:80]!r}; a newer release may know it")

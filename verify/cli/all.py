@@ -22,9 +22,9 @@ def register(commands: Any) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from verify.codes.formats.authors import read_author_certificate
-    from verify.codes.formats.labels import read_labels
-    from verify.codes.sources import LIFTS
+    from verify.formats.authors import read_author_certificate
+    from verify.formats.labels import read_labels
+    from verify.formats.sources import LIFTS
 
     path = args.labels or LIFTS / "p32.csv"
     lift = read_labels(path)
@@ -32,7 +32,7 @@ def run(args: argparse.Namespace) -> int:
     if authors and not args.labels:
         remark("with no --labels, the authors' certificate is compared with our reconstruction")
 
-    from verify.runs.paper import certify_paper
+    from verify.paper.certify import certify_paper
 
     settings = results.settings(args)
     return results.show(

@@ -13,7 +13,7 @@ from verify.cli.output import table
 from verify.errors import printable
 
 if TYPE_CHECKING:
-    from verify.runs.replay import Audit
+    from verify.audit.replay import Audit
 
 
 def register(commands: Any) -> None:
@@ -49,10 +49,10 @@ def _show(audit: Audit) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from verify.runs.replay import audit
+    from verify.audit.replay import audit
 
     if args.rerun:
-        from verify.runs.issuer import Settings, open_issuer
+        from verify.distance.issuer import Settings, open_issuer
 
         with open_issuer(Settings(workers=args.workers, scheduler=args.scheduler, quiet=False)) as issuer:
             found = audit(args.paths, args.trust, issuer.job)

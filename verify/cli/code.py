@@ -35,7 +35,7 @@ def run(args: argparse.Namespace) -> int:
         raise InputError("--encoding goes with --method sat")
     source = read_source(args)
 
-    from verify.runs.code import DEFAULT_SECONDS, certify_code
+    from verify.distance.certify import DEFAULT_SECONDS, certify_code
 
     limit = args.time_limit or (DEFAULT_SECONDS if args.max_weight is None else math.inf)
     choices = {name: getattr(args, name) for name in ("expect", "method", "max_weight", "encoding")}

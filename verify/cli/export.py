@@ -7,8 +7,8 @@ from typing import Any
 
 from verify.cli.output import printable, table
 from verify.cli.source import add_source, read_source, remark
-from verify.codes.formats import CODE_FORMATS, MATRIX_FORMATS
 from verify.errors import InputError
+from verify.formats import CODE_FORMATS, MATRIX_FORMATS
 
 
 def register(commands: Any) -> None:
@@ -30,7 +30,7 @@ def register(commands: Any) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from verify.codes.css import SIDES
-    from verify.codes.formats.export import export, output_paths
+    from verify.formats.export import export, output_paths
 
     source, path = read_source(args), Path(args.output)
     if args.output.endswith(os.sep):

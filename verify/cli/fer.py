@@ -15,8 +15,8 @@ from verify.cli.source import add_source, read_source, remark
 from verify.errors import InputError
 
 if TYPE_CHECKING:
-    from verify.codes.sources import Source
-    from verify.runs.fer.points import Point
+    from verify.fer.points import Point
+    from verify.formats.sources import Source
 
 
 def _rate(text: str) -> float:
@@ -77,8 +77,8 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _replay(args: argparse.Namespace, source: Source) -> tuple[dict[str, Any], list[str]]:
-    from verify.runs.fer.experiment import Experiment
-    from verify.runs.fer.failures import read_failures, replay
+    from verify.fer.experiment import Experiment
+    from verify.fer.failures import read_failures, replay
 
     saved_with, p, frames = read_failures(args.replay, source.code)
     experiment = Experiment(source.code, args.decoder or saved_with)
@@ -89,12 +89,12 @@ def _replay(args: argparse.Namespace, source: Source) -> tuple[dict[str, Any], l
 
 
 def _measure(args: argparse.Namespace, source: Source) -> tuple[dict[str, Any], list[str]]:
-    from verify.runs.executor import open_executor
-    from verify.runs.fer import direct, failures, plot, strata
-    from verify.runs.fer.experiment import Experiment
-    from verify.runs.fer.ledger import Ledger
-    from verify.runs.fer.points import read_points
-    from verify.runs.job import Job
+    from verify.fer import direct, failures, plot, strata
+    from verify.fer.experiment import Experiment
+    from verify.fer.ledger import Ledger
+    from verify.fer.points import read_points
+    from verify.jobs.executor import open_executor
+    from verify.jobs.job import Job
 
     csv, folder = args.csv or args.out / "fer.csv", args.out / "failures"
     if args.plot and plot.plot_format(args.plot) and args.plot.resolve() == csv.resolve():

@@ -53,9 +53,9 @@ def register(commands: Any) -> None:
 
 def _sample(args: argparse.Namespace) -> int:
     from verify.codes.base import affine_base
-    from verify.codes.formats.labels import labels_text
     from verify.files import write_atomic
-    from verify.runs.lifts import reconstruction, sample_lift
+    from verify.formats.labels import labels_text
+    from verify.lifts.sampling import reconstruction, sample_lift
 
     note = ""
     if not args.paper_witnesses:
@@ -72,8 +72,8 @@ def _sample(args: argparse.Namespace) -> int:
 
 
 def _search(args: argparse.Namespace) -> int:
-    from verify.runs.code import DEFAULT_SECONDS
-    from verify.runs.lift_search import search_lift
+    from verify.distance.certify import DEFAULT_SECONDS
+    from verify.lifts.search import search_lift
 
     settings = results.settings(args, args.time_limit or DEFAULT_SECONDS)
     return results.show(search_lift(args.order, args.target, args.output, settings), args)

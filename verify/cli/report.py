@@ -28,9 +28,9 @@ def register(commands: Any) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from verify.files import write_atomic
-    from verify.runs.report.content import gather
-    from verify.runs.report.markup import latex_table, markdown_summary
-    from verify.runs.report.page import html_page
+    from verify.report.content import gather
+    from verify.report.markup import latex_table, markdown_summary
+    from verify.report.page import html_page
 
     chosen = args.format or {".md": "markdown", ".tex": "latex"}.get(
         args.output and args.output.suffix, "html"

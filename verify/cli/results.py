@@ -13,14 +13,14 @@ from verify.cli.output import table
 from verify.errors import printable
 
 if TYPE_CHECKING:
-    from verify.runs.issuer import Settings
-    from verify.runs.outcome import Outcome
+    from verify.distance.issuer import Settings
+    from verify.distance.outcome import Outcome
 
 OPTIONS = ("--keep-proofs", "--out", "--key", "--seed", "--workers", "--scheduler", "--json")
 
 
 def settings(args: argparse.Namespace, time_limit: float = math.inf) -> Settings:
-    from verify.runs.issuer import Settings
+    from verify.distance.issuer import Settings
 
     return Settings(
         args.out, args.key, args.workers, args.scheduler, time_limit, args.seed, args.keep_proofs, False

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, get_args
 
 from verify.cli import options
 from verify.cli.output import printable
-from verify.codes.formats import AlistOrder
+from verify.formats import AlistOrder
 
 if TYPE_CHECKING:
-    from verify.codes.sources import Source
+    from verify.formats.sources import Source
 
 
 def add_source(parser: argparse.ArgumentParser) -> None:
@@ -30,7 +30,7 @@ def remark(message: str) -> None:
 
 def read_source(args: argparse.Namespace) -> Source:
     """Load the code, and say on stderr what was skipped or inferred. The caller prints the note."""
-    from verify.codes.sources import load_source
+    from verify.formats.sources import load_source
 
     source = load_source(args.source, alist=args.alist)
     for message in source.remarks:

@@ -1,1 +1,1 @@
-"""CSS codes, the paper's base, its lifts, and their file formats."""
+"""The kinds of code, their algebra, and the paper's base and lifts."""

@@ -5,7 +5,7 @@ The values are expectations. Each row's statement is `Claim.statement`, which it
 
 from verify.checkers.claims import Claim
 from verify.codes.css import SIDES
-from verify.codes.formats.authors import AuthorCertificate
+from verify.formats.authors import AuthorCertificate
 from verify.paper.decoding_claims import DECODING_CLAIMS
 from verify.paper.witnesses import printed_support
 

@@ -1,0 +1,1 @@
+"""What `verify check` runs. It is trusted, and imports no solver."""

@@ -1,1 +1,0 @@
-"""Formulas that are satisfiable whenever a light logical exists. Kept proofs need them never to change."""

@@ -1,0 +1,1 @@
+"""Lower bounds from search trees."""

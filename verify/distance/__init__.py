@@ -1,0 +1,1 @@
+"""Drives solvers and checkers to narrow the interval of a distance."""

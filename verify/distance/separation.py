@@ -1,0 +1,45 @@
+"""Find the separating vector that shows a word is no stabilizer."""
+
+from collections.abc import Iterable
+
+from verify.codes.css import CssCode, Matrix, Side, rows_of, syndrome
+from verify.codes.gf2 import Span, peel, support_of
+
+
+def separating_vector(stabilizers: Matrix, support: Iterable[int]) -> list[int] | None:
+    """A kernel vector of `stabilizers` that meets `support` oddly, or None if it is in the row space.
+
+    `y @ stabilizers = word` has one equation for each qubit. If it has no solution, some equations add
+    up to 0 = 1, and their qubits are the vector.
+    """
+    rows, steps = rows_of(stabilizers), peel(stabilizers)
+    # Each equation as a form: bit 0 is its right-hand side, and each higher bit is one free unknown.
+    forms, bits = [0] * stabilizers.shape[1], 1
+    for qubit in support:
+        forms[qubit] = 1
+    for row, column in steps:
+        form = 1 << bits if column is None else forms[column]
+        bits += column is None
+        for qubit in rows[row]:
+            forms[qubit] ^= form
+    # Below its form, a vector has one bit for each equation that went into it.
+    span, used = Span(), list[int]()
+    for qubit, form in enumerate(forms):
+        reduced = span.reduce(form << bits | 1 << len(used))
+        if reduced >> bits == 1:
+            chosen = {[*used, qubit][at] for at in support_of(reduced ^ 1 << bits)}
+            for row, column in reversed(steps):
+                if column is not None and len(chosen.intersection(rows[row])) % 2:
+                    chosen.add(column)
+            return sorted(chosen)
+        if reduced >> bits:
+            span.add(reduced)
+            used.append(qubit)
+    return None
+
+
+def is_logical(code: CssCode, side: Side, support: list[int]) -> bool:
+    return (
+        not syndrome(code.detecting(side), support)
+        and separating_vector(code.matrix(side), support) is not None
+    )

@@ -1,0 +1,143 @@
+"""Frame error rate against the depolarizing rate, drawn as in the paper."""
+
+from __future__ import annotations
+
+import io
+import math
+import textwrap
+import warnings
+from collections import defaultdict
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from verify.checkers.statistics import density
+from verify.checkers.statistics.rates import wilson
+from verify.errors import InputError
+from verify.fer.points import Point
+from verify.files import write_atomic
+from verify.paper.decoding_claims import PAPER_COUNTS, PAPER_DEGREES, PAPER_P
+
+_FORMATS = {
+    "png": {},
+    "svg": {"Date": None, "Creator": None, "Type": None, "Format": None},
+    "pdf": {"CreationDate": None},
+}
+_COLOURS = ("C0", "C2", "C4", "C9", "C5", "C6", "C8", "C7")
+_LOWEST = 1e-20
+_STYLE = {"text.parse_math": False, "text.usetex": False, "svg.fonttype": "none", "svg.hashsalt": "fer"}
+
+
+def hashing_bound(rate: float) -> float:
+    """The p at which 1 - h(p) - p log2(3) falls to `rate`."""
+    low, high = 0.0, 0.75
+    for _ in range(50):
+        p = (low + high) / 2
+        low, high = (p, high) if 1 + p * math.log2(p / 3) + (1 - p) * math.log2(1 - p) > rate else (low, p)
+    return low
+
+
+def _plain(text: str, width: int) -> str:
+    text = "".join(char if char.isprintable() else "?" for char in text[: width + 1])
+    return text if len(text) <= width else text[: width - 3] + "..."
+
+
+def _draw_curve(axes: Any, points: list[Point], colour: str) -> None:
+    code, by_strata = points[0].code, points[0].unseen is not None
+    name, decoder = _plain(code.name, 30), _plain(points[0].decoder, 12)
+    label = f"{name} [[{code.n},{code.k}]], decoder {decoder}"
+    seen = [point for point in points if point.rate > _LOWEST]
+    p, rates = [point.p for point in seen], [point.rate for point in seen]
+    lows, highs = [max(point.low, _LOWEST) for point in seen], [point.high for point in seen]
+    # The space keeps Matplotlib from hiding a name that starts with an underscore.
+    label = f" {label}" if label.startswith("_") else label
+    if by_strata:
+        axes.plot(p, rates, "s--", color=colour, mfc="white", ms=5, label=f"{label}: estimated by strata")
+    else:
+        axes.plot(p, rates, "o-", color=colour, ms=4, label=f"{label}: measured, 95% Wilson band")
+    axes.fill_between(p, lows, highs, color=colour, alpha=0.2, lw=0)
+    axes.vlines(p, lows, highs, color=colour, lw=1)
+    for point in points:
+        ceiling = min(1.0, max(_LOWEST, point.high + (point.unseen or 0)))
+        if point.rate <= _LOWEST or ceiling > 2 * point.high:
+            meaning = (
+                "95% upper limit, with the strata that never failed"
+                if by_strata
+                else "no failure: 95% upper limit"
+            )
+            axes.plot(
+                point.p, ceiling, "v", color=colour, mfc="white" if by_strata else colour, label=meaning
+            )
+
+
+def _draw_references(axes: Any, points: Sequence[Point]) -> None:
+    for rate in list(dict.fromkeys(round(point.code.k / point.code.n, 4) for point in points))[:3]:
+        bound = hashing_bound(rate)
+        axes.axvline(
+            bound, color="red", ls="--", lw=1.2, label=f"hashing bound at rate {rate:g}: {bound:.4f}"
+        )
+    regular = (point.code.degrees for point in points if point.code.degrees)
+    known = [
+        d for d in regular if 3 <= d[0] <= density.MAX_COLUMN_WEIGHT and d[0] < d[1] <= density.MAX_ROW_WEIGHT
+    ]
+    columns, rows = known[0] if known else PAPER_DEGREES
+    threshold = density.threshold_bracket(columns, rows)[1]
+    label = f"density evolution, ({columns},{rows})-regular: {threshold:.4f}"
+    axes.axvline(threshold, color="black", ls="-.", lw=1.2, label=label)
+    errors, shots = PAPER_COUNTS["errors"], PAPER_COUNTS["shots"]
+    axes.vlines(PAPER_P, *wilson(errors, shots), color="darkorange", lw=1)
+    label = "reported by Okada and Kasai for their code and decoder"
+    axes.plot(PAPER_P, errors / shots, "*", color="darkorange", ms=11, label=label)
+
+
+def _render(points: Sequence[Point], kind: str) -> bytes:
+    import matplotlib
+    from matplotlib.figure import Figure
+    from matplotlib.ticker import FuncFormatter, NullFormatter
+
+    curves: dict[Any, list[Point]] = defaultdict(list)
+    for point in sorted(points, key=lambda point: point.p):
+        curves[point.code, point.decoder, point.unseen is None].append(point)
+    owners = list(dict.fromkeys((point.code, point.decoder) for point in points))
+    drawn = owners[: len(_COLOURS)]
+    notes = list(dict.fromkeys(_plain(code.note, 240) for code, _ in drawn if code.note))
+    notes += [f"Only the first {len(drawn)} of {len(owners)} curves are drawn."] if drawn != owners else []
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():  # type: ignore[arg-type]
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure = Figure(figsize=(8, 5))
+        axes = figure.add_subplot(yscale="log", xlabel="depolarizing rate p", ylabel="frame error rate")
+        for key, curve in curves.items():
+            if key[:2] in drawn:
+                _draw_curve(axes, curve, _COLOURS[drawn.index(key[:2])])
+        _draw_references(axes, points)
+        axes.set_ylim(top=1.5)
+        axes.yaxis.set_major_formatter(
+            FuncFormatter(lambda value, _: f"{value:.0e}".replace("e-0", "e-") if value != 1 else "1")
+        )
+        axes.yaxis.set_minor_formatter(NullFormatter())
+        axes.grid(alpha=0.3)
+        axes.set_title("\n".join(textwrap.fill(note, 110) for note in notes), fontsize=9)
+        handles, labels = axes.get_legend_handles_labels()
+        unique = dict(zip(labels, handles, strict=True))
+        axes.legend(
+            unique.values(), unique, loc="upper center", bbox_to_anchor=(0.5, -0.12), ncols=2, fontsize=8
+        )
+        content = io.BytesIO()
+        figure.savefig(content, format=kind, dpi=150, bbox_inches="tight", metadata=_FORMATS[kind])
+    return content.getvalue()
+
+
+def plot_svg(points: Sequence[Point]) -> str:
+    """The plot as one `<svg>` element, with no XML prologue, ready to stand inside HTML."""
+    text = _render(points, "svg").decode()
+    return text[text.index("<svg") :]
+
+
+def plot_format(path: Path) -> str:
+    if (kind := path.suffix[1:].lower()) not in _FORMATS:
+        raise InputError(f"{path}: a plot's name must end in .png, .svg or .pdf")
+    return kind
+
+
+def write_plot(points: Sequence[Point], path: Path) -> None:
+    write_atomic(path, _render(points, plot_format(path)))

@@ -1,0 +1,92 @@
+"""The JSON of the qLDPC challenge board (unitaryfoundation/qldpc-challenge)."""
+
+import json
+import re
+from dataclasses import dataclass, field
+
+from verify.codes.css import SIDES, CssCode, Side, matrix_from_rows, rows_of
+from verify.errors import InputError
+from verify.formats.document import Node, parse_document
+from verify.formats.entries import CSS_ONLY
+from verify.formats.text import Text, shown
+from verify.limits import require_size
+
+
+@dataclass(frozen=True)
+class StatedSide:
+    """A stated d_X or d_Z, which is an upper bound unless `exact`. The witness is as the file lists it."""
+
+    value: int | None = None
+    exact: bool = False
+    witness: list[int] | None = None
+
+
+@dataclass(frozen=True)
+class Stated:
+    """What a file claims, unchecked. `d` is an upper bound unless `exact`. `sides` has both keys."""
+
+    n: int | None = None
+    k: int | None = None
+    d: int | None = None
+    exact: bool = False
+    sides: dict[Side, StatedSide] = field(default_factory=lambda: dict.fromkeys(SIDES, StatedSide()))
+
+
+@dataclass(frozen=True)
+class Board:
+    code: CssCode
+    stated: Stated
+
+
+def _optional(node: Node) -> int | None:
+    return node.integer() if node else None
+
+
+def _is_exact(confidence: Node) -> bool:
+    word = re.sub("[ -]", "_", confidence.word()) if confidence else "upper_bound"
+    if word not in ("exact", "upper_bound"):
+        raise confidence.unexpected("'exact' or 'upper_bound'")
+    return word == "exact"
+
+
+def _stated_side(node: Node) -> StatedSide:
+    witness = node.get("witness").integers() if node.get("witness") else None
+    return StatedSide(_optional(node.get("value")), _is_exact(node.get("confidence")), witness)
+
+
+def _stated(root: Node) -> Stated:
+    distance = root.get("distance")
+    sides = {side: _stated_side(distance.get(side)) for side in SIDES}
+    # d is the smaller of the two sides, so one exact side does not make it exact.
+    exact = _is_exact(distance.get("confidence")) or all(side.exact for side in sides.values())
+    d = _optional(distance.get("d") or root.get("d"))
+    return Stated(_optional(root.get("n")), _optional(root.get("k")), d, exact, sides)
+
+
+def parse_board(text: Text) -> Board:
+    root = parse_document(text)
+    if (kind := root.get("code_type")) and kind.word() != "css":
+        raise InputError(f"{kind.where} is {shown(kind.value)}; {CSS_ONLY}")
+    if not root.get("checks"):
+        is_certificate = root.get("matrix_sha256") or root.get("payloadType")
+        found = "a certificate, not a code" if is_certificate else "no 'checks'"
+        raise InputError(f"{text.name}: expected supports in checks.X and checks.Z, found {found}")
+    stated, checks = _stated(root), {side: root.get("checks").get(side) for side in SIDES}
+    rows = {side: [row.integers() for row in node.items()] for side, node in checks.items()}
+    n = stated.n
+    if n is None:
+        n = 1 + max((max(row) for side in SIDES for row in rows[side] if row), default=-1)
+        text.remarks.append(f"{text.name}: no 'n' is given; took n = {n} from the largest qubit in a check")
+    require_size(root.get("n").where, columns=n)
+    hx, hz = (matrix_from_rows(rows[side], n, checks[side].where) for side in SIDES)
+    return Board(CssCode(hx, hz, text.name), stated)
+
+
+def board_text(code: CssCode, k: int | None) -> str:
+    """The checks, n, and k where the code has one. No distance is stated."""
+    head = {"schema_version": "0.1", "name": code.name, "code_type": "CSS", "n": code.n, "k": k}
+    checks = {side: rows_of(code.matrix(side)) for side in SIDES}
+    return (
+        json.dumps({key: value for key, value in head.items() if value is not None} | {"checks": checks})
+        + "\n"
+    )

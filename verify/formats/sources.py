@@ -1,0 +1,96 @@
+"""From what the user names, a built-in code or files, to a code."""
+
+import os
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import get_args
+
+from verify.codes.base import affine_base
+from verify.codes.css import CssCode
+from verify.codes.lift import Lift
+from verify.errors import InputError
+from verify.files import read_bytes
+from verify.formats import AlistOrder
+from verify.formats.board import Board, Stated, StatedSide
+from verify.formats.detect import code_of, parse_files
+from verify.formats.labels import read_labels
+
+__all__ = ["Source", "Stated", "StatedSide", "built_in_names", "load_source"]
+
+LIFTS = Path(__file__).parent.parent / "paper" / "lifts"
+
+
+@dataclass(frozen=True)
+class Source:
+    """A code and what came with it.
+
+    `note` says where a built-in lift is from, and goes wherever results appear. `stated` holds a board
+    file's claims. `remarks` tell the user what was skipped or inferred in reading.
+    """
+
+    code: CssCode
+    lift: Lift | None = None
+    note: str = ""
+    stated: Stated | None = None
+    remarks: tuple[str, ...] = ()
+
+
+def built_in_names() -> list[str]:
+    return ["base", *sorted(path.stem for path in LIFTS.glob("*.csv"))]
+
+
+def _built_in(name: str) -> Source:
+    remarks = (f"{name} is the built-in code; for the file, write ./{name}",) if os.path.isfile(name) else ()
+    if name == "base":
+        return Source(affine_base(), remarks=remarks)
+    origin = "a lift found by `verify lift search`"
+    if name == "p32":
+        origin = "our reconstruction from the facts that the paper prints"
+    lift = read_labels(LIFTS / f"{name}.csv")
+    return Source(lift.expand(name), lift, f"{name} is {origin}, not the authors' data.", remarks=remarks)
+
+
+def _looks_swapped(stems: list[str]) -> bool:
+    """Whether two names differ only in that the first has z where the second has x."""
+    if len(stems) != 2 or len(stems[0]) != len(stems[1]):
+        return False
+    return {pair for pair in zip(*map(str.lower, stems), strict=False) if pair[0] != pair[1]} == {("z", "x")}
+
+
+def _from_files(names: list[str], alist: AlistOrder) -> Source:
+    stems, remarks = [Path(name).stem for name in names], list[str]()
+    found = parse_files(((name, read_bytes(Path(name))) for name in names), alist, remarks)
+    if _looks_swapped(stems):
+        remarks.append(f"took {names[0]} as H_X and {names[1]} as H_Z, though their names suggest otherwise")
+    # The name goes into certificates and reports, which must be valid Unicode whatever the file is called.
+    name = re.sub("[\ud800-\udfff]", "?", "+".join(dict.fromkeys(stems)))
+    return Source(
+        replace(code_of(found), name=name),
+        lift=found if isinstance(found, Lift) else None,
+        stated=found.stated if isinstance(found, Board) else None,
+        remarks=tuple(remarks),
+    )
+
+
+def load_source(paths: Sequence[str | os.PathLike[str]], *, alist: AlistOrder = "auto") -> Source:
+    """Load a built-in name, one file that holds a whole code, or two files HX HZ.
+
+    Formats are told by content. `alist` says whether alist files list their rows or columns first.
+    """
+    paths = [paths] if isinstance(paths, str | os.PathLike) else paths
+    names = [os.fspath(path) for path in paths]
+    if alist not in get_args(AlistOrder):
+        raise InputError(f"alist must be auto, rows or columns, found {alist!r}")
+    if len(names) not in (1, 2):
+        raise InputError(f"expected a built-in name, one file, or two files HX HZ; found {len(names)} names")
+    if any("\0" in name for name in names):
+        raise InputError("a file name cannot hold a zero byte")
+    if len(names) == 1:
+        exists = os.path.lexists(names[0])
+        if names[0] in built_in_names() and (isinstance(paths[0], str) or not exists):
+            return _built_in(names[0])
+        if not exists:
+            raise InputError(f"{names[0]}: no such file, nor a built-in code ({', '.join(built_in_names())})")
+    return _from_files(names, alist)

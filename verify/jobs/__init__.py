@@ -1,0 +1,1 @@
+"""Executors, checkpoints, deadlines and progress."""

@@ -1,0 +1,1 @@
+"""Sample, plant and search lifts of the paper's base."""

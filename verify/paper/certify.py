@@ -1,0 +1,116 @@
+"""Check every claim of the paper on one lift."""
+
+import functools
+import itertools
+import shutil
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from verify.checkers.claims import Claim
+from verify.checkers.statistics.rates import STATISTICAL_KINDS
+from verify.checkers.structure.ranks import dimension
+from verify.codes.css import SIDES, CssCode
+from verify.codes.lift import Lift
+from verify.distance import patterns, sat
+from verify.distance.bounds import Bounds
+from verify.distance.issuer import Issuer, Settings, open_issuer
+from verify.distance.outcome import Outcome
+from verify.fer.claims import decoding_evidence
+from verify.formats.authors import AuthorCertificate
+from verify.jobs.job import Job
+from verify.paper import opinions
+from verify.paper.claims import author_claims, paper_claims
+from verify.paper.pinned import pinned, provenance
+from verify.signing.certificate import Certificate
+
+_CHECKPOINTS = "checkpoints/all"
+
+
+def _about(claim: Claim) -> str:
+    return "base" if claim.id.startswith("base.") else "lift"
+
+
+def _search(codes: dict[str, CssCode], claims: list[Claim], job: Job) -> dict[str, Bounds]:
+    """For each family of distance claims, by the start of their ids, a search as far as they need."""
+    found = {}
+    searches: tuple[tuple[str, str, Callable[[Bounds], None]], ...] = (
+        # No pattern is lighter than 8, so only the direct encoding gives the solver a say on the base.
+        ("base.distance", "SAT on the base", functools.partial(sat.search, encoding="direct")),
+        ("lift.distance", "pattern search on the lift", patterns.search),
+        ("lift.sat", "SAT on the lift", sat.search),
+    )
+    for prefix, label, search in searches:
+        code, served = codes[prefix[:4]], [claim.expected for claim in claims if claim.id.startswith(prefix)]
+        weight = max((ends.get("at_most", ends["at_least"] - 2) for ends in served), default=0)
+        found[prefix] = Bounds(code, job, weight, announce=False)
+        if weight and dimension(job.context(code)) and patterns.applies(code):
+            job.say(label)
+            search(found[prefix])
+    return found
+
+
+def _certify(issuer: Issuer, lift: Lift, codes: dict[str, CssCode], claims: list[Claim]) -> dict[str, Bounds]:
+    job = issuer.job
+    job.say("second opinions from networkx, galois and sympy")
+    lifts = {"base": Lift(lift.base, 1, {s: np.zeros_like(lift.shifts[s]) for s in SIDES}), "lift": lift}
+    questions = {(_about(c), opinions.LIBRARIES[c.kind]) for c in claims if c.kind in opinions.LIBRARIES}
+    answers = dict(job.executor.map(opinions.ask, lifts, sorted(questions, reverse=True)))
+    searches = _search(codes, claims, job)
+    job.say("decoding, and checking the evidence")
+    for claim in claims:
+        code, library = codes[_about(claim)], opinions.LIBRARIES.get(claim.kind)
+        if claim.kind == "distance":
+            data = next(
+                bounds for prefix, bounds in searches.items() if claim.id.startswith(prefix)
+            ).evidence(claim)
+        elif claim.kind in STATISTICAL_KINDS:
+            data = decoding_evidence(claim.kind, claim.expected, code, job)
+        else:
+            data = {"second_opinion": library} if library else {}
+        finding = issuer.certify(claim, code, data=data).finding
+        if library:
+            opinions.require_agreement(claim, finding, answers[_about(claim), library])
+    return searches
+
+
+def _pool_witnesses(searches: list[Bounds], certificates: list[Certificate]) -> None:
+    """Offer every logical that was shown to every search. One below a lower bound stops the run."""
+    proved = [c.claim for c in certificates if c.finding.verdict == "proved"]
+    words = [
+        (c.expected["side"], c.expected["support"]) for c in proved if c.kind in ("logical", "separated")
+    ]
+    for bounds in searches:
+        words += [(side, found.witness["support"]) for side, found in bounds.sides.items() if found.witness]
+    for bounds, (side, word) in itertools.product(searches, words):
+        bounds.offer_witness(side, word)
+
+
+def certify_paper(
+    lift: Lift,
+    name: str,
+    settings: Settings,
+    *,
+    full: bool = False,
+    authors: AuthorCertificate | None = None,
+    bundled: bool = False,
+) -> Outcome:
+    """The pinned digests apply to the bundled lift, whether it is `bundled` or arrives as a file."""
+    claims = paper_claims(lift.order, full) + (author_claims(authors) if authors else [])
+    code = lift.expand(name)
+    with open_issuer(settings, _CHECKPOINTS) as issuer:
+        searches = _certify(issuer, lift, {"base": replace(lift.base, name="base"), "lift": code}, claims)
+        context, certificates = issuer.job.context(code), issuer.certificates
+        if dimension(context):
+            _pool_witnesses([searches["lift.distance"], searches["lift.sat"]], certificates)
+    # A finished run leaves no checkpoints, so that the next one does all of its work again.
+    if settings.out is not None:
+        shutil.rmtree(settings.out / _CHECKPOINTS, ignore_errors=True)
+    outcome = Outcome.of(context, searches["lift.distance"].sides, certificates, provenance(code.digests, ""))
+    if not bundled and code.digests != pinned()["matrix_sha256"]:
+        return outcome
+    digests = {c.claim.id: c.digest for c in certificates if not c.claim.id.startswith("authors.")}
+    return replace(
+        outcome, drift=tuple(key for key in digests if pinned()["claims"].get(key) != digests[key])
+    )

@@ -1,1 +1,0 @@
-"""Ask solvers for evidence, hand it to checkers, and write certificates."""
