@@ -14,7 +14,7 @@ import numpy as np
 from tqdm import tqdm
 
 from solvers.distance.clusters import plan
-from tests.clusters.proofs import random_two_block, replayed, searched
+from tests.checkers.distance.tree.proofs import random_two_block, replayed, searched
 from tests.families import brute_force_distance, random_css
 from verify.codes.css import SIDES, CssCode
 from verify.distance import clusters

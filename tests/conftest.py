@@ -2,6 +2,7 @@ import json
 import os
 from types import SimpleNamespace
 
+import igraph  # noqa: F401 - imported once here, and not by each forked search for symmetries
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -45,3 +46,13 @@ def job(tmp_path):
 
     (tmp_path / "scratch").mkdir()
     return Job(tmp_path / "scratch")
+
+
+@pytest.fixture
+def fine_steps(monkeypatch):
+    """Plan small trees as large ones are planned: many steps, with images of pairs and triples."""
+    from solvers.distance.clusters import plan
+    from verify.distance import clusters
+
+    monkeypatch.setattr(plan, "STEP_BRANCHINGS", 8)
+    monkeypatch.setattr(clusters, "mapped_size", lambda *_: 3)

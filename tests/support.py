@@ -20,7 +20,8 @@ from verify.signing import envelope, keys
 from verify.signing.certificate import SUFFIX
 
 ROOT = Path(__file__).parent.parent
-REFERENCE_LIFTS = ROOT.parent / "shared" / "lifts"
+SHARED = ROOT.parent / "shared"
+REFERENCE_LIFTS = SHARED / "lifts"
 needs_reference = pytest.mark.skipif(not REFERENCE_LIFTS.is_dir(), reason="the reference lifts are absent")
 
 

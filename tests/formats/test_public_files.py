@@ -2,10 +2,10 @@
 
 import csv
 import json
-from pathlib import Path
 
 import pytest
 
+from tests.support import SHARED
 from verify.codes.css import SIDES, syndrome
 from verify.codes.gf2 import rank
 from verify.errors import InputError
@@ -13,7 +13,6 @@ from verify.formats.authors import read_author_certificate
 from verify.formats.labels import labels_text
 from verify.formats.sources import load_source
 
-SHARED = Path(__file__).parents[3] / "shared"
 REFUSED = {"mtxe-complex": "only CSS codes", "mtxe-gf7": r"GF\(7\).*only binary codes"}
 pytestmark = pytest.mark.skipif(not SHARED.is_dir(), reason="the public files are absent")
 

@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from tests.decoding.helpers import in_row_space
 from tests.families import surface
+from tests.solvers.decoding.helpers import in_row_space
 from verify.cli import main
 from verify.codes.base import affine_base
 from verify.codes.css import syndrome

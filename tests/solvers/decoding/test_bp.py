@@ -4,8 +4,8 @@ from scipy import sparse
 
 from solvers.decoding.bp import JointBp, channel_costs
 from solvers.decoding.bp_kernel import SCALE
-from tests.decoding.helpers import depolarize, lifted_product
 from tests.families import bivariate_bicycle
+from tests.solvers.decoding.helpers import depolarize, lifted_product
 from verify.codes.css import rows_of
 
 

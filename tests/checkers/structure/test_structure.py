@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.checkers.test_gf2 import matrices
+from tests.codes.test_gf2 import matrices
 from tests.families import shuffled, steane, surface
 from tests.support import code_of, judge, with_label_changed, with_row
 from verify.checkers.structure import girth, opinions, orthogonality, spc3

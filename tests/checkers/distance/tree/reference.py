@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from tests.clusters.proofs import Proof
+from tests.checkers.distance.tree.proofs import Proof
 from verify.codes.css import CssCode, rows_of
 from verify.codes.gf2 import Span, vector
 

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from tests.decoding.helpers import classical, depolarize, in_row_space, syndromes_of
 from tests.families import HAMMING, bivariate_bicycle, random_css, steane, surface, toric
+from tests.solvers.decoding.helpers import classical, depolarize, in_row_space, syndromes_of
 from verify.codes.css import CssCode
 from verify.decoding import Decoder
 from verify.errors import InputError

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.clusters.proofs import Proof, check, searched
+from tests.checkers.distance.tree.proofs import Proof, check, searched
 from tests.families import steane, surface
 from tests.support import code_of
 from verify.checkers.distance.symmetry import verified_orbits

@@ -2,15 +2,15 @@ import copy
 import os
 import subprocess
 import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
 
-from tests.clusters import reference
-from tests.clusters.fuzzing import fuzz
-from tests.clusters.proofs import Proof, check, searched
+from tests.checkers.distance.tree import reference
+from tests.checkers.distance.tree.fuzzing import fuzz
+from tests.checkers.distance.tree.proofs import Proof, check, searched
 from tests.families import bivariate_bicycle, steane, surface, toric
+from tests.support import ROOT
 from verify.checkers.distance.tree import lemmas as tree_lemmas
 from verify.checkers.distance.tree import proof as tree
 from verify.distance.symmetry import symmetries
@@ -156,9 +156,7 @@ def test_fuzzed_proofs_show_only_true_bounds(tmp_path):
 def test_fuzzed_proofs_index_within_bounds(tmp_path):
     """Numba's cache does not tell checked code from unchecked, so this run has a cache of its own."""
     settings = {"NUMBA_BOUNDSCHECK": "1", "NUMBA_OPT": "0", "NUMBA_CACHE_DIR": str(tmp_path)}
-    command = [sys.executable, "-m", "tests.clusters.fuzzing", "6"]
-    done = subprocess.run(
-        command, env=os.environ | settings, cwd=Path(__file__).parents[2], capture_output=True, text=True
-    )
+    command = [sys.executable, "-m", "tests.checkers.distance.tree.fuzzing", "6"]
+    done = subprocess.run(command, env=os.environ | settings, cwd=ROOT, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     assert "false bounds rejected" in done.stdout

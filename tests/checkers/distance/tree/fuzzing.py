@@ -1,4 +1,7 @@
-"""Feed the tree checker forged, mutated and random proofs: `python -m tests.clusters.fuzzing CODES`."""
+"""Feed the tree checker forged, mutated and random proofs.
+
+python -m tests.checkers.distance.tree.fuzzing CODES
+"""
 
 import copy
 import sys
@@ -9,8 +12,8 @@ from pathlib import Path
 import igraph  # noqa: F401 - imported once here, and not by each forked search for symmetries
 import numpy as np
 
-from tests.clusters import reference
-from tests.clusters.proofs import Proof, check, random_two_block
+from tests.checkers.distance.tree import reference
+from tests.checkers.distance.tree.proofs import Proof, check, random_two_block
 from tests.families import brute_force_distance, random_css
 from verify.codes.css import CssCode
 from verify.distance.symmetry import automorphisms

@@ -8,7 +8,7 @@ from solvers.decoding.bits import Product
 from solvers.decoding.osd import Eliminator, Rule
 from solvers.decoding.rowspace import RowSpace
 from solvers.decoding.sampling import Depolarizing
-from tests.decoding.helpers import in_row_space
+from tests.solvers.decoding.helpers import in_row_space
 from verify.codes.base import affine_base
 from verify.codes.css import binary_matrix
 from verify.codes.gf2 import peel, rank

@@ -1,19 +1,19 @@
 import time
-from pathlib import Path
 
 import numpy as np
 import pytest
 
 from solvers.distance.finder import labels, views
 from solvers.distance.finder.information_sets import guided_words, light_words, split_words
-from tests.clusters.proofs import new_bounds, replayed
+from tests.checkers.distance.tree.proofs import new_bounds, replayed
 from tests.families import bivariate_bicycle, brute_force_distance, random_css, surface, toric
+from tests.support import SHARED
 from verify.codes.css import SIDES, CssCode, rows_of, syndrome
 from verify.codes.gf2 import logical_basis
 from verify.distance import auto, finder
 from verify.formats.sources import load_source
 
-LIFTS = Path(__file__).parents[3] / "shared" / "lifts"
+LIFTS = SHARED / "lifts"
 
 
 def target(code, side="X"):

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from tests.clusters import reference
-from tests.clusters.proofs import Proof, new_bounds, random_two_block, replayed, searched
+from tests.checkers.distance.tree import reference
+from tests.checkers.distance.tree.proofs import Proof, new_bounds, random_two_block, replayed, searched
 from tests.families import (
     bivariate_bicycle,
     brute_force_distance,

@@ -5,8 +5,8 @@ import pytest
 
 from solvers.decoding import pipeline, rivals, stages
 from solvers.decoding.problem import Frames, Problem
-from tests.decoding.helpers import classical, depolarize, ring
 from tests.families import bivariate_bicycle, repetition, surface, toric
+from tests.solvers.decoding.helpers import classical, depolarize, ring
 from verify.decoding import model_of
 
 RING, PATH = ring(1100)
