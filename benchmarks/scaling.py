@@ -12,7 +12,7 @@ from pathlib import Path
 from verify.codes.lift import Lift
 from verify.distance import patterns
 from verify.distance.bounds import Bounds
-from verify.distance.issuer import Issuer
+from verify.jobs.issuer import Issuer
 from verify.jobs.job import Job
 from verify.lifts.sampling import sample_lift
 from verify.paper.claims import paper_claims

@@ -7,8 +7,9 @@ import itertools
 import numpy as np
 from scipy import sparse
 
-from verify.codes.css import CssCode, Side, matrix_from_rows, rows_of
+from verify.codes.css import CssCode, Side
 from verify.codes.gf2 import Span, support_of, vector
+from verify.codes.matrix import matrix_from_rows, rows_of
 
 # Bravyi et al., arXiv:2308.07915. Each entry: the torus, then the exponents (of x, of y) in A and in B.
 BICYCLES = {
@@ -27,14 +28,18 @@ def bivariate_bicycle(name: str | int) -> CssCode:
     return two_block(*BICYCLES[name], name=name)
 
 
+def polynomial(torus: tuple[int, int], terms: list) -> np.ndarray:
+    """The sum of the shifts x^i y^j of the torus."""
+    total = np.zeros((torus[0] * torus[1],) * 2, int)
+    for exponents in terms:
+        x, y = (np.roll(np.eye(size, dtype=int), by, 1) for size, by in zip(torus, exponents, strict=True))
+        total ^= np.kron(x, y)
+    return total
+
+
 def two_block(torus: tuple[int, int], first: list, second: list, name: str = "two-block") -> CssCode:
     """H_X = [A B] and H_Z = [B' A'], where A and B are sums of shifts of the torus."""
-
-    def shift(exponents: tuple[int, int]) -> np.ndarray:
-        x, y = (np.roll(np.eye(size, dtype=int), by, 1) for size, by in zip(torus, exponents, strict=True))
-        return np.kron(x, y)
-
-    a, b = sum(map(shift, first)) % 2, sum(map(shift, second)) % 2
+    a, b = polynomial(torus, first), polynomial(torus, second)
     return CssCode(np.hstack([a, b]), np.hstack([b.T, a.T]), name)
 
 

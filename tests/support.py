@@ -4,16 +4,18 @@ import base64
 import functools
 import hashlib
 import json
+import signal
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from solvers.distance.patterns import pattern_classes, shard_count
 from verify.checkers.claims import Claim
+from verify.checkers.distance.patterns.classes import pattern_classes
 from verify.checkers.finding import Context
-from verify.codes.css import CssCode, matrix_from_rows, rows_of
+from verify.codes.css import CssCode
 from verify.codes.lift import Lift
+from verify.codes.matrix import matrix_from_rows, rows_of
 from verify.formats.sources import load_source
 from verify.lifts.planting import plant
 from verify.signing import envelope, keys
@@ -55,15 +57,15 @@ def has_square(mate):
 
 @functools.cache
 def planted(weight, side="X", order=32, square=None, seed=0):
-    """(lift, word, class of the pattern, its shard), on a random pattern in a random colouring."""
-    random = np.random.default_rng([weight, seed])
-    for shard in random.permutation(shard_count(weight)).tolist():
+    """(lift, word, class of the pattern), on a random pattern in a random colouring."""
+    random, slices = np.random.default_rng([weight, seed]), 4 ** max(0, (weight - 20) // 2)
+    for part in random.permutation(slices).tolist():
         classes = [
-            m for m in pattern_classes(weight, shard, shard_count(weight)) if square in (None, has_square(m))
+            mate for mate in pattern_classes(weight, part, slices) if square in (None, has_square(mate))
         ]
         for at in random.permutation(len(classes)):
             if found := plant(order, side, classes[at][random.permutation(3)], random):
-                return *found, classes[at], shard
+                return *found, classes[at]
     return None
 
 
@@ -96,3 +98,8 @@ def resign(folder, name, payload, key):
     }
     listed = {name: hashlib.sha256(content).hexdigest() for name, content in payloads.items()}
     (folder / "manifest.json").write_bytes(envelope.seal(envelope.statement("manifest", listed, {}), key))
+
+
+def heed_ctrl_c():
+    """For a child process. A shell starts background jobs, and so perhaps these tests, ignoring SIGINT."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)

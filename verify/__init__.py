@@ -1,21 +1,33 @@
-"""Check claims about CSS codes and issue signed certificates. See docs/api.md."""
+"""Check claims about quantum and classical codes and issue signed certificates. See docs/api.md."""
 
-import importlib
 from typing import TYPE_CHECKING, Any
 
 from verify.errors import Disagreement, InputError, Rejected, VerifyError
 
 if TYPE_CHECKING:
-    from verify.api import Audit, CssCode, Outcome, certify, check, load
+    from verify.api import (
+        Audit,
+        ClassicalCode,
+        CssCode,
+        Outcome,
+        StabilizerCode,
+        SubsystemCode,
+        certify,
+        check,
+        load,
+    )
 
 __version__ = "0.1.0"
 __all__ = [
     "Audit",
+    "ClassicalCode",
     "CssCode",
     "Disagreement",
     "InputError",
     "Outcome",
     "Rejected",
+    "StabilizerCode",
+    "SubsystemCode",
     "VerifyError",
     "certify",
     "check",
@@ -26,5 +38,7 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     """NumPy and SciPy load on first use, so that `verify --help` stays quick."""
     if name in __all__:
-        return getattr(importlib.import_module("verify.api"), name)
+        from verify import api
+
+        return getattr(api, name)
     raise AttributeError(f"module 'verify' has no attribute {name!r}")

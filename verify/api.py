@@ -7,41 +7,58 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from verify.audit.replay import Audit, audit
+from verify.audit.result import Audit
+from verify.checking import check_paths
+from verify.codes.classical import ClassicalCode
 from verify.codes.css import CssCode
-from verify.distance.certify import DEFAULT_SECONDS, Method, certify_code
-from verify.distance.issuer import Settings, open_issuer
+from verify.codes.kinds import AnyCode
+from verify.codes.stabilizer import StabilizerCode, SubsystemCode
+from verify.distance.certify import certify_code
+from verify.distance.choices import MethodName
 from verify.distance.outcome import Outcome
 from verify.errors import InputError
-from verify.formats import AlistOrder
+from verify.formats import AlistOrder, ColumnOrder, Reading
+from verify.formats.objects import source_of
 from verify.formats.sources import Source, load_source
+from verify.jobs.issuer import Settings
+from verify.limits import DEFAULT_SECONDS
 
-__all__ = ["Audit", "CssCode", "Outcome", "certify", "check", "load"]
+__all__ = [
+    "Audit",
+    "ClassicalCode",
+    "CssCode",
+    "Outcome",
+    "StabilizerCode",
+    "SubsystemCode",
+    "certify",
+    "check",
+    "load",
+]
 
 File = str | os.PathLike[str]
 
 
-def _read(files: Sequence[File], alist: AlistOrder) -> Source:
-    source = load_source(files, alist=alist)
+def _warned(source: Source) -> Source:
     for remark in source.remarks:
         warnings.warn(remark, stacklevel=3)
     return source
 
 
-def load(*source: File, alist: AlistOrder = "auto") -> CssCode:
+def _require_positive(time_limit: float | None) -> None:
+    if time_limit is not None and not time_limit > 0:
+        raise InputError(f"time_limit must be a positive number of seconds, found {time_limit}")
+
+
+def load(
+    *source: File,
+    alist: AlistOrder = "auto",
+    columns: ColumnOrder = "auto",
+    gauge: bool = False,
+    classical: bool = False,
+    halves: bool = False,
+) -> AnyCode:
     """Read a built-in name, one file that holds a whole code, or the two files H_X and H_Z."""
-    return _read(source, alist).code
-
-
-def _source(code: Any, hz: Any) -> Source:
-    given = [code] if hz is None else [code, hz]
-    if all(isinstance(item, str | os.PathLike) for item in given):
-        return _read(given, "auto")
-    if isinstance(code, CssCode) != (hz is None):
-        raise InputError(
-            "expected a CssCode, a built-in name, one or two files, or the two matrices H_X and H_Z"
-        )
-    return Source(code if hz is None else CssCode(code, hz))
+    return _warned(load_source(source, Reading(alist, columns, gauge, classical, halves))).code
 
 
 def certify(
@@ -49,7 +66,7 @@ def certify(
     hz: Any = None,
     *,
     expect: str | Sequence[int] | None = None,
-    method: Method = "auto",
+    method: MethodName = "auto",
     max_weight: int | None = None,
     time_limit: float | None = None,
     out: File | None = None,
@@ -59,15 +76,18 @@ def certify(
     workers: int | None = None,
     scheduler: str | None = None,
     progress: bool = False,
+    columns: ColumnOrder = "auto",
+    gauge: bool = False,
+    classical: bool = False,
+    halves: bool = False,
 ) -> Outcome:
     """Do what `verify code` does. Certificates are signed and written only if `out` is given.
 
-    Pass a `CssCode`, whatever `load` takes, or H_X and H_Z as NumPy or SciPy matrices.
+    Pass a code, whatever `load` takes, a list of Pauli strings, or one or two NumPy or SciPy matrices.
     """
+    _require_positive(time_limit)
     if time_limit is None:
         time_limit = DEFAULT_SECONDS if max_weight is None else math.inf
-    if not time_limit > 0:
-        raise InputError(f"time_limit must be a positive number of seconds, found {time_limit}")
     for name, value in (("max_weight", max_weight), ("seed", seed)):
         if value is not None and (value != int(value) or value < 0):
             raise InputError(f"{name} must be a whole number of at least 0, found {value}")
@@ -77,19 +97,43 @@ def certify(
     settings = Settings(
         folder, key_file, workers, scheduler, time_limit, int(seed), keep_proofs, not progress
     )
+    reading = Reading("auto", columns, gauge, classical, halves)
+    source = _warned(source_of(code if hz is None else (code, hz), reading))
     limit = None if max_weight is None else int(max_weight)
-    outcome = certify_code(_source(code, hz), settings, expect=expect, method=method, max_weight=limit)
+    outcome = certify_code(source, settings, expect=expect, method=method, max_weight=limit)
     if outcome.interrupted:
         raise KeyboardInterrupt
     return outcome
 
 
 def check(
-    *paths: File, trust: File | Sequence[File] = (), rerun: bool = False, workers: int | None = None
+    *paths: File,
+    trust: File | Sequence[File] = (),
+    rerun: bool = False,
+    workers: int | None = None,
+    strict: bool = False,
+    against: Any = None,
+    time_limit: float | None = None,
+    scheduler: str | None = None,
+    progress: bool = False,
 ) -> Audit:
-    """Do what `verify check` does. A bad certificate is an entry of the result, not an exception."""
+    """Do what `verify check` does. A bad certificate is an entry of the result, not an exception.
+
+    `against` is a code, a name, a file, or a pair of files or matrices.
+    """
+    _require_positive(time_limit)
     keys = [Path(key) for key in ([trust] if isinstance(trust, str | os.PathLike) else trust)]
-    if not rerun:
-        return audit(list(map(Path, paths)), keys)
-    with open_issuer(Settings(workers=workers)) as issuer:
-        return audit(list(map(Path, paths)), keys, issuer.job)
+    found = check_paths(
+        list(map(Path, paths)),
+        keys,
+        against=[] if against is None else [_warned(source_of(against, Reading()))],
+        rerun=rerun,
+        strict=strict,
+        time_limit=time_limit,
+        workers=workers,
+        scheduler=scheduler,
+        quiet=not progress,
+    )
+    if found.interrupted:
+        raise KeyboardInterrupt
+    return found

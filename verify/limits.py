@@ -1,4 +1,6 @@
-"""Size limits. Every reader tests a declared size here before it allocates."""
+"""Limits of size and of the machine. Every reader tests a declared size here before it allocates."""
+
+import os
 
 from verify.errors import InputError
 
@@ -11,6 +13,8 @@ MAX_PROOF_BYTES = 1 << 36
 MAX_ELIMINATION_BITS = 1 << 35
 MAX_VARIABLES = 1 << 22
 MAX_LIFT = MAX_QUBITS // 512
+# The time limit of a command that is given none.
+DEFAULT_SECONDS = 60.0
 
 
 def require_size(where: str, *, rows: int = 0, columns: int = 0, entries: int = 0) -> None:
@@ -22,3 +26,8 @@ def require_size(where: str, *, rows: int = 0, columns: int = 0, entries: int = 
     ):
         if not 0 <= found <= limit:
             raise InputError(f"{where}: {found:,} {noun} is outside the supported 0..{limit:,}")
+
+
+def cores() -> int:
+    """How many cores this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -3,11 +3,18 @@
 import itertools
 import math
 import time
+from collections import deque
+from collections.abc import Iterator
 from typing import BinaryIO
 
 import numpy as np
 
 _CONFLICTS_PER_SLICE = 5000
+
+
+def _clause_slices(literals: np.ndarray) -> Iterator[slice]:
+    ends = np.flatnonzero(literals == 0)
+    return map(slice, [0, *(ends + 1).tolist()], ends.tolist())
 
 
 def solve(literals: np.ndarray, proof: BinaryIO, seconds: float = math.inf) -> set[int] | None:
@@ -24,9 +31,9 @@ def solve(literals: np.ndarray, proof: BinaryIO, seconds: float = math.inf) -> s
         solver.configure({"lrat": 1, "binary": 0})
         trace = pysolvers.cadical195_tracepr(solver.cadical, proof)
         try:
-            flat = literals.tolist()
-            for before, end in itertools.pairwise([-1, *np.flatnonzero(literals == 0).tolist()]):
-                pysolvers.cadical195_add_cl(solver.cadical, flat[before + 1 : end])
+            # The loops run inside `map` and `deque`, as loading would otherwise cost as much as solving.
+            clauses = map(literals.tolist().__getitem__, _clause_slices(literals))
+            deque(map(pysolvers.cadical195_add_cl, itertools.repeat(solver.cadical), clauses), maxlen=0)
             # CaDiCaL cannot be interrupted, so it runs in slices. The last 0 leaves Ctrl-C to the caller.
             while time.monotonic() < deadline:
                 solver.conf_budget(_CONFLICTS_PER_SLICE)

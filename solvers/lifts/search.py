@@ -5,12 +5,12 @@ lists these threats once. Moves that add P/p times a solution of the congruences
 tabu search can score every move against all threats at once, and look for labels that close none.
 """
 
-import functools
+import itertools
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from solvers.distance.patterns import Target, pattern_classes, visiting_order
 from solvers.jit import jit
 
 _MOST_THREATS = 400_000
@@ -26,24 +26,22 @@ class Space:
     """The columns of `generators` span the solutions modulo `order`, and so modulo each of its divisors.
 
     Labels are kept modulo `order` at every level. `labels[places[side]]` is a side's 3 x 512 table.
+    `embed(table, order, weight)` yields blocks of the embeddings that obey the half rule: for each, its
+    pattern `mate[colour, vertex]` and each vertex's `point * order + sheet`.
     """
 
     order: int
     generators: np.ndarray
     places: np.ndarray
-
-
-@functools.cache
-def _catalogue(weight: int) -> list[tuple[np.ndarray, np.ndarray]]:
-    return [(mate, visiting_order(mate, 16)) for mate in pattern_classes(weight)]
+    embed: Callable[[np.ndarray, int, int], Iterator[tuple[np.ndarray, np.ndarray]]]
 
 
 def lightest_word(space: Space, labels: np.ndarray, order: int, through: int) -> int | None:
     """The least weight, up to `through`, of a kernel word that obeys the half rule."""
-    targets = [Target(labels[places] % order, order) for places in space.places]
-    for weight in range(8, through + 1, 2):
-        if any(len(t.words(mate, steps, 1)) for mate, steps in _catalogue(weight) for t in targets):
-            return weight
+    for weight, places in itertools.product(range(8, through + 1, 2), space.places):
+        for _, words in space.embed(labels[places] % order, order, weight):
+            if np.diff(np.sort(words)).all(axis=1).any():
+                return weight
     return None
 
 
@@ -90,13 +88,14 @@ class _Threats:
     def add(self, labels: np.ndarray, weight: int) -> None:
         """Where there are too many, some are left out, and the final test may fail on one of those."""
         for places in self.space.places:
-            target, mates, points = Target(labels[places] % self.parent, self.parent), [], []
             room = (_MOST_THREATS - self.cancels.shape[1]) // 2
-            for mate, steps in _catalogue(weight):
-                if room > 0 and len(words := target.words(mate, steps, room, folded=True)):
-                    points.append(words // self.parent)
-                    mates.append(np.repeat(mate[None].astype(np.int8), len(words), axis=0))
-                    room -= len(words)
+            mates, points = [], []
+            for patterns, words in self.space.embed(labels[places] % self.parent, self.parent, weight):
+                if room <= 0:
+                    break
+                mates.append(patterns[:room])
+                points.append(words[:room] // self.parent)
+                room -= len(words)
             if points:
                 group = places, np.concatenate(mates), np.concatenate(points)
                 cancels = self._hashes(group, -self.moves)

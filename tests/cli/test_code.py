@@ -10,7 +10,7 @@ from scipy import sparse
 import verify
 from tests.families import bivariate_bicycle, steane, surface
 from tests.support import REFERENCE_LIFTS, code_of, needs_reference
-from verify.codes.css import rows_of
+from verify.codes.matrix import rows_of
 from verify.formats.sources import built_in_names
 
 PUBLIC_CODES = REFERENCE_LIFTS.parent / "codes"

@@ -10,9 +10,10 @@ import pytest
 
 from tests.families import surface
 from tests.solvers.decoding.helpers import in_row_space
+from tests.support import heed_ctrl_c
 from verify.cli import main
 from verify.codes.base import affine_base
-from verify.codes.css import syndrome
+from verify.codes.matrix import syndrome
 from verify.fer.experiment import Experiment
 from verify.fer.points import read_points
 
@@ -69,7 +70,7 @@ def test_a_dask_cluster_gives_the_same_counts(fer):
 def test_a_stopped_run_resumes(fer, stop):
     line = "base -p 0.01 --decoder bp --shots"
     command = [sys.executable, "-m", "verify", "fer", "--workers", "1", *line.split(), str(10**9)]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, preexec_fn=heed_ctrl_c) as process:
         while not CSV.exists() and process.poll() is None:
             time.sleep(0.02)
         process.send_signal(stop)

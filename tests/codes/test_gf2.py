@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from tests.families import random_css, steane
 from verify.codes import gf2
-from verify.codes.css import binary_matrix, matrix_from_rows, rows_of, syndrome
+from verify.codes.matrix import binary_matrix, matrix_from_rows, rows_of, syndrome
 from verify.distance.separation import separating_vector
 from verify.errors import Disagreement, InputError
 
@@ -43,7 +43,7 @@ def test_a_separating_vector_exists_exactly_outside_the_row_space(dense, seed, i
 @pytest.mark.parametrize("n", [9, 64, 65])
 def test_logical_bases_pair_up_with_full_rank(n):
     code = random_css(np.random.default_rng(n), n, 3)
-    x, z = (gf2.logical_basis(code, side) for side in "XZ")
+    x, z = (gf2.logical_basis(code.detecting(side), code.matrix(side)) for side in "XZ")
     assert not any(syndrome(code.hz, word) for word in x) and not any(syndrome(code.hx, word) for word in z)
     k = n - gf2.rank(code.hx) - gf2.rank(code.hz)
     assert (
@@ -54,7 +54,7 @@ def test_logical_bases_pair_up_with_full_rank(n):
 def test_an_incomplete_logical_basis_is_noticed(monkeypatch):
     monkeypatch.setattr(gf2.Span, "dual", lambda self, n: iter(()))
     with pytest.raises(Disagreement, match="k = 1"):
-        gf2.logical_basis(steane(), "X")
+        gf2.logical_basis(steane().hz, steane().hx)
 
 
 def test_repeated_rows_cost_nothing_and_a_huge_elimination_is_refused(monkeypatch):

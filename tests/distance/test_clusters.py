@@ -18,9 +18,12 @@ from tests.families import (
 from verify.checkers.distance.tree import proof as tree
 from verify.checkers.fields import Fields
 from verify.checkers.finding import Context, LowerBound
-from verify.codes.css import SIDES, CssCode, matrix_from_rows, rows_of
+from verify.codes import gf2
+from verify.codes.css import SIDES, CssCode
 from verify.codes.gf2 import logical_basis
-from verify.distance import clusters
+from verify.codes.matrix import matrix_from_rows, rows_of
+from verify.distance import clusters, tree_steps
+from verify.errors import Disagreement
 from verify.jobs.checkpoints import Checkpoints
 
 
@@ -98,7 +101,7 @@ def test_qubits_in_no_check_and_no_checks_at_all(tmp_path):
 
 
 def test_large_matrices_are_tested_by_rank(monkeypatch, tmp_path):
-    monkeypatch.setattr(tree, "MAX_DENSE_BITS", 0)
+    monkeypatch.setattr(gf2, "MAX_DENSE_BITS", 0)
     assert replayed(searched(toric(9), tmp_path)) == exact(9)
 
 
@@ -111,7 +114,7 @@ def test_max_weight(max_weight, tmp_path):
 def test_one_side_alone_and_a_heavy_witness(tmp_path):
     bounds = new_bounds(bivariate_bicycle(72), tmp_path)
     del bounds.sides["X"]
-    bounds.offer_witness("Z", max(logical_basis(bounds.code, "Z"), key=len))
+    bounds.offer_witness("Z", max(logical_basis(bounds.code.hx, bounds.code.hz), key=len))
     assert bounds.sides["Z"].upper > 6
     clusters.search(bounds)
     assert replayed(bounds) == {"Z": (6, 6)}
@@ -127,11 +130,30 @@ def test_proofs_do_not_depend_on_the_workers(fine_steps, monkeypatch, tmp_path):
 @pytest.mark.parametrize(
     ("module", "limit", "size"), [(clusters, "MAX_PROOF_BYTES", 1500), (tree, "MAX_STEP_BYTES", 100)]
 )
-def test_past_a_cap_the_evidence_is_exhaustive(module, limit, size, monkeypatch, tmp_path):
+def test_past_a_cap_the_tree_is_checked_and_dropped(module, limit, size, monkeypatch, tmp_path):
     monkeypatch.setattr(module, limit, size)
     bounds = searched(bivariate_bicycle(144), tmp_path)
-    found = tree.check_tree(Context(bounds.code), "Z", Fields(bounds.sides["Z"].proof))
-    assert found == LowerBound(11, "exhaustive", replayed=False)
+    problem, evidence = bounds.problems["Z"], Fields(bounds.sides["Z"].proof)
+    assert "dropped" in evidence and bounds.sides["Z"].upper == 12
+    assert tree.check_tree(bounds.context, problem, evidence) == LowerBound(11, "proof", replayed=True)
+    assert tree.check_tree(Context(bounds.code), problem, evidence) == LowerBound(11, "proof", replayed=False)
+
+
+def test_a_search_that_skips_work_is_caught_though_its_tree_is_dropped(monkeypatch, tmp_path):
+    monkeypatch.setattr(clusters, "MAX_PROOF_BYTES", 0)
+    monkeypatch.setattr(tree_steps, "explore", lambda *_: (0, b"", [], True))
+    with pytest.raises(Disagreement, match="checker rejects"):
+        searched(bivariate_bicycle(72), tmp_path)
+
+
+def test_dropped_steps_resume_from_their_receipts(fine_steps, monkeypatch, tmp_path):
+    monkeypatch.setattr(clusters, "MAX_PROOF_BYTES", 0)
+    monkeypatch.setattr(clusters, "CHECKPOINT_BRANCHINGS", 0)
+    code, checkpoints = bivariate_bicycle(72), Checkpoints(tmp_path / "checkpoints")
+    first = searched(code, tmp_path, 5, checkpoints=checkpoints)
+    monkeypatch.setattr(tree_steps, "run_step", None)
+    again = searched(code, tmp_path, 5, checkpoints=checkpoints)
+    assert again.evidence() == first.evidence() and again.context.receipts == first.context.receipts
 
 
 def test_a_step_with_no_room_for_its_words_proves_nothing(monkeypatch, tmp_path):
@@ -147,7 +169,7 @@ def test_the_deadline_keeps_only_finished_weights(tmp_path):
 
 
 def test_an_interrupted_search_resumes_to_the_same_proof(fine_steps, monkeypatch, tmp_path):
-    code, run_step, ran = bivariate_bicycle(90), clusters._run_step, []
+    code, run_step, ran = bivariate_bicycle(90), tree_steps.run_step, []
 
     def counted(shared, task):
         if len(ran) == stop_after:
@@ -155,7 +177,7 @@ def test_an_interrupted_search_resumes_to_the_same_proof(fine_steps, monkeypatch
         ran.append((shared.weight, task[0]))
         return run_step(shared, task)
 
-    monkeypatch.setattr(clusters, "_run_step", counted)
+    monkeypatch.setattr(tree_steps, "run_step", counted)
     monkeypatch.setattr(clusters, "CHECKPOINT_BRANCHINGS", 0)
     stop_after = None
     whole, steps = searched(code, tmp_path, 9).evidence(), ran.copy()

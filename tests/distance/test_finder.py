@@ -8,8 +8,9 @@ from solvers.distance.finder.information_sets import guided_words, light_words, 
 from tests.checkers.distance.tree.proofs import new_bounds, replayed
 from tests.families import bivariate_bicycle, brute_force_distance, random_css, surface, toric
 from tests.support import SHARED
-from verify.codes.css import SIDES, CssCode, rows_of, syndrome
+from verify.codes.css import SIDES, CssCode
 from verify.codes.gf2 import logical_basis
+from verify.codes.matrix import rows_of, syndrome
 from verify.distance import auto, finder
 from verify.formats.sources import load_source
 
@@ -43,7 +44,7 @@ def lift(name):
 def test_labels_cancel_on_stabilizers_alone(code):
     found = target(code).labels
     assert not any(np.bitwise_xor.reduce(found[row]) for row in rows_of(code.hx))
-    assert all(np.bitwise_xor.reduce(found[word]) for word in logical_basis(code, "X"))
+    assert all(np.bitwise_xor.reduce(found[word]) for word in logical_basis(code.hz, code.hx))
 
 
 @pytest.mark.parametrize("checks", [0, 1, 63, 64, 65, 128])

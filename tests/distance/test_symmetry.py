@@ -4,13 +4,20 @@ import numpy as np
 import pytest
 from scipy import sparse
 
+from tests.checkers.distance.tree.proofs import symmetries_of
 from tests.families import bivariate_bicycle, shuffled, steane, surface, toric
+from verify.checkers.distance.logical import side_problem
 from verify.checkers.distance.symmetry import MAX_PERMUTATIONS, require_duality, verified_orbits
-from verify.codes.css import SIDES, CssCode, matrix_from_rows, rows_of
+from verify.codes.css import SIDES, CssCode
 from verify.codes.lift import Lift
+from verify.codes.matrix import matrix_from_rows, rows_of
 from verify.distance import symmetry
 from verify.errors import Rejected
 from verify.jobs.executor import LocalExecutor
+
+
+def orbits_of(code, moves):
+    return verified_orbits(side_problem(code, "X"), moves)
 
 
 @pytest.mark.parametrize(
@@ -19,41 +26,41 @@ from verify.jobs.executor import LocalExecutor
 )
 def test_orbits_and_duality_are_found_in_any_order(code, orbits, dual):
     code = shuffled(np.random.default_rng(0), code)
-    found = symmetry.symmetries(code)
-    assert len(verified_orbits(code, found.automorphisms)) == orbits
+    found = symmetries_of(code)
+    assert len(orbits_of(code, found.automorphisms)) == orbits
     assert (found.duality is not None) == dual
     if dual:
-        require_duality(code, found.duality)
+        require_duality(side_problem(code, "X"), side_problem(code, "Z"), found.duality)
 
 
 def test_repeated_and_empty_checks_do_not_hide_symmetries():
     rows = rows_of(steane().hx)
     code = CssCode(matrix_from_rows([*rows, rows[0], []], 7), steane().hz)
-    assert verified_orbits(code, symmetry.automorphisms(code)) == [[0, 1, 3], [2, 4, 5], [6]]
+    assert orbits_of(code, symmetries_of(code).automorphisms) == [[0, 1, 3], [2, 4, 5], [6]]
 
 
 def test_generators_are_few_when_the_group_is_huge():
     block = sparse.hstack([sparse.block_diag([steane().hx] * 100), sparse.csr_array((300, 5000))])
     code = CssCode(block, block)
-    moves = symmetry.automorphisms(code)
+    moves = symmetries_of(code).automorphisms
     assert 0 < len(moves) <= MAX_PERMUTATIONS
-    assert len(verified_orbits(code, moves)) < code.n
+    assert len(orbits_of(code, moves)) < code.n
 
 
 def test_a_slow_search_gives_way_to_the_shift_of_a_lift(monkeypatch):
-    monkeypatch.setattr(symmetry, "_from_graph", lambda _: time.sleep(60))
+    monkeypatch.setattr(symmetry, "_from_graph", lambda *_: time.sleep(60))
     code = Lift(steane(), 6, dict.fromkeys(SIDES, np.zeros(12, int))).expand()
-    found = symmetry.symmetries(code, deadline=time.monotonic() + 0.05)
-    assert {len(orbit) for orbit in verified_orbits(code, found.automorphisms)} == {6}
+    found = symmetries_of(code, deadline=time.monotonic() + 0.05)
+    assert {len(orbit) for orbit in orbits_of(code, found.automorphisms)} == {6}
 
 
 def _moves(code, _):
-    return symmetry.automorphisms(code)
+    return symmetries_of(code).automorphisms
 
 
 def test_a_worker_can_look_for_symmetries():
     [(_, moves)] = LocalExecutor(1).map(_moves, toric(3), [None])
-    assert verified_orbits(toric(3), moves) == [[*range(18)]]
+    assert orbits_of(toric(3), moves) == [[*range(18)]]
 
 
 def test_false_symmetries_are_rejected():
@@ -61,7 +68,7 @@ def test_false_symmetries_are_rejected():
     one_sided = CssCode(np.ones((1, 4)), np.array([[1, 1, 0, 0]]))
     for target, moves in (
         (code, [[1, 0, *range(2, 18)]]),
-        (code, [symmetry.symmetries(code).duality]),
+        (code, [symmetries_of(code).duality]),
         (code, [[*range(17)]]),
         (code, [[*range(17), -1]]),
         (code, [[*range(18)]] * (MAX_PERMUTATIONS + 1)),
@@ -69,4 +76,4 @@ def test_false_symmetries_are_rejected():
         (CssCode(one_sided.hz, one_sided.hx), [[2, 1, 0, 3]]),
     ):
         with pytest.raises(Rejected):
-            verified_orbits(target, moves)
+            orbits_of(target, moves)

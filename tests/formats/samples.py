@@ -10,10 +10,11 @@ from functools import cache
 import numpy as np
 from scipy import sparse
 
-from verify.codes.css import CssCode, rows_of
+from verify.codes.css import CssCode
 from verify.codes.lift import Lift
-from verify.formats import CODE_FORMATS, MATRIX_FORMATS
-from verify.formats.detect import code_of, parse_files
+from verify.codes.matrix import rows_of
+from verify.formats import CODE_FORMATS, MATRIX_FORMATS, Reading
+from verify.formats.assemble import code_of, parse_files
 from verify.formats.export import encode
 
 FORMATS = [*MATRIX_FORMATS, *CODE_FORMATS]
@@ -38,7 +39,7 @@ def supports(code: CssCode) -> tuple:
 def read(*contents: bytes | str, alist="auto", remarks=None) -> CssCode:
     """The code in files named `a` and `b` with these contents."""
     files = zip("ab", (part.encode() if isinstance(part, str) else part for part in contents), strict=False)
-    return code_of(parse_files(files, alist, [] if remarks is None else remarks))
+    return code_of(parse_files(files, Reading(alist), [] if remarks is None else remarks))
 
 
 def saved(save, *args, **options) -> bytes:

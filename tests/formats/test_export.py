@@ -16,7 +16,7 @@ from verify.formats import MATRIX_FORMATS
 from verify.formats.export import encode, export, output_paths
 from verify.formats.sources import load_source
 
-GENERATOR_LISTS = ("pauli", "mtx-complex", "alist-gf4")
+GENERATOR_LISTS = ("pauli", "symplectic", "mtx-complex", "alist-gf4")
 
 
 @pytest.fixture(autouse=True)
@@ -66,8 +66,8 @@ def test_numpy_and_scipy_read_our_files():
 
 
 def test_names_of_a_pair():
-    assert output_paths("dense", Path("a/b.dat")) == [Path("a/b_hx.dat"), Path("a/b_hz.dat")]
-    assert output_paths("mtx", Path("v1.2"))[0] == Path("v1.2_hx.mtx")
+    assert output_paths(shor(), "dense", Path("a/b.dat")) == [Path("a/b_hx.dat"), Path("a/b_hz.dat")]
+    assert output_paths(shor(), "mtx", Path("v1.2"))[0] == Path("v1.2_hx.mtx")
 
 
 def test_json_states_only_what_it_knows():

@@ -3,7 +3,7 @@ import re
 import pytest
 
 from tests.formats.samples import small_lift
-from verify.codes.css import rows_of
+from verify.codes.matrix import rows_of
 from verify.errors import InputError
 from verify.formats.labels import labels_text, read_labels
 

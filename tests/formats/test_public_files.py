@@ -6,20 +6,21 @@ import json
 import pytest
 
 from tests.support import SHARED
-from verify.codes.css import SIDES, syndrome
-from verify.codes.gf2 import rank
+from verify.checkers.finding import Context
+from verify.checkers.structure.ranks import dimension
+from verify.codes.css import SIDES
+from verify.codes.matrix import syndrome
 from verify.errors import InputError
 from verify.formats.authors import read_author_certificate
 from verify.formats.labels import labels_text
 from verify.formats.sources import load_source
 
-REFUSED = {"mtxe-complex": "only CSS codes", "mtxe-gf7": r"GF\(7\).*only binary codes"}
+REFUSED = {"mtxe-gf7": r"GF\(7\).*only binary codes"}
 pytestmark = pytest.mark.skipif(not SHARED.is_dir(), reason="the public files are absent")
 
 
 def parameters(code):
-    assert not ((code.hx @ code.hz.T).data % 2).any()
-    return code.n, code.n - rank(code.hx) - rank(code.hz)
+    return code.n, dimension(Context(code))
 
 
 def test_manifest():

@@ -7,7 +7,8 @@ import pytest
 from scipy import io, sparse
 
 from tests.formats.samples import FORMATS, read, saved, shor, supports
-from verify.codes.css import CssCode, rows_of
+from verify.codes.css import CssCode
+from verify.codes.matrix import rows_of
 from verify.errors import InputError
 from verify.formats.export import encode
 
@@ -120,10 +121,8 @@ def test_spellings_of_pauli_strings(text):
         ("3 4\n1100\n0110\n", "a:1: declares 3 rows, but 2 follow"),
         ("4 2\n1100\n0110\n", "a:2: this row has 4 values, but the size line declares 2"),
         ("[[0,1],[1,0]]", "may hold rows or supports"),
-        ("XXI\nXZI\n", "a:2: the generator has both an X part and a Z part"),
-        ("YYI\n", "a:1: the generator has both"),
         ("XXI\nZZ\n", "a:2: this generator has 2 qubits, but the first has 3"),
-        ("XXL\nZZI\n", "a:1: expected I, X, Z, _ or . for qubit 2, found 'L'"),
+        ("XXL\nZZI\n", "a:1: expected I, X, Y, Z, _ or . for qubit 2, found 'L'"),
         ("+iXX\n", "a:1: a stabilizer cannot have the phase i"),
         ("XXII, IIXX\nZZII, IIZZ\n", "a:1: found 2 strings"),
         ("generators: XXXX\nZZZZ\n", "a:1: a title or a damaged generator?"),
@@ -137,8 +136,7 @@ def test_spellings_of_pauli_strings(text):
         (MARKET + "1 2000 1\n1 1.000 1\n", "a:3: column '1.000' is ambiguous"),
         (MARKET.replace("general", "symmetric") + "1 2 0\n", "a:2: a symmetric matrix must be square"),
         (MARKET.replace("general", "skew-symmetric") + "2 2 0\n", "a:1: expected a general or symmetric"),
-        (COMPLEX + "1 2 2\n1 1 -1 0\n1 2 0 1\n", "a:3: row 1 has both an X part and a Z part"),
-        (COMPLEX + "1 2 2\n1 1 1 0\n1 2 -1 0\n", "a:4: found the value -1"),
+        (COMPLEX + "1 2 2\n1 1 1 0\n1 2 2 0\n", "a:4: found the value 2"),
         ("2 1 64\n1 2\n1 1\n2\n", "a:1: an alist with a field size"),
         ("2 1\n1 2\n1 1\n", "ends before the weights"),
         ("2 1\n1 2\n1 0\n2\n1\n1 2\n", "a:4: the two lines of weights add up to [1, 2]"),
@@ -147,7 +145,6 @@ def test_spellings_of_pauli_strings(text):
         ("2 1\n1 2\n1 1\n2\n1\n1\n1 1\n", "a:7: index 1 is listed twice"),
         ("2 2\n1 1\n1 1\n1 1\n1\n2\n2\n1\n", "a:5: index 1 of list 1 is missing from the second half"),
         ("2 1\n1 2\n1 1\n2\n1\n1\n1 2\n1 1\n1\n2\n", "a:8: the two blocks of GF(4) values disagree"),
-        ("2 1\n1 2\n1 1\n2\n1\n1\n1 2\n3 3\n3\n3\n", "row 1 has both an X part and a Z part"),
         (b"\xff\xfe1\x00\x00", "byte 4 is not valid UTF-16"),
         (b"\x1f\x8b\x08", "a compressed file"),
         (b"\x01\x02\x00\x00\x03\x04\x05\x06", "a binary file"),

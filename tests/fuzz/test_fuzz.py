@@ -6,11 +6,11 @@ import shlex
 import numpy as np
 import pytest
 
-from verify.audit import replay
+from verify.audit import examiner, opening
+from verify.checkers.distance.patterns import walk
 from verify.checkers.distance.sat.pattern import PatternFormula
 from verify.checkers.structure import circulant, girth, grid, ranks
 from verify.codes import gf2
-from verify.distance import patterns
 from verify.formats.labels import read_labels
 from verify.fuzz import campaign
 from verify.signing import folder
@@ -41,12 +41,12 @@ def stop_the_girth_search_early(patch):
 
 
 def trust_the_stated_verdict(patch):
-    patch.setattr(replay, "_require_same", lambda stated, found: None)
+    patch.setattr(examiner, "_require_same", lambda stated, found: None)
 
 
 def skip_the_manifest(patch):
     patch.setattr(
-        replay._Replayer, "whole_folder", lambda self: [self.entry(name) for name in self.folder.names()]
+        opening, "_open_folder", lambda f, limit: [opening._open(f, name, limit) for name in f.names()]
     )
     patch.setattr(folder.Folder, "side_file", lambda self, name: self.inside(f"files/{name}", 10**9))
 
@@ -68,7 +68,7 @@ def overconstrain_the_formula(patch):
 
 
 def lose_every_word(patch):
-    patch.setattr(patterns, "find_word", lambda *_: [])
+    patch.setattr(walk, "_first_logical", lambda *_: None)
 
 
 @pytest.mark.parametrize(

@@ -12,10 +12,12 @@ from pathlib import Path
 import pytest
 
 from tests.families import bivariate_bicycle
-from tests.support import built_in, planted
+from tests.support import built_in, heed_ctrl_c, planted
 from verify import certify, check
+from verify.checkers.distance.patterns import walk
 from verify.distance import patterns, sat
 from verify.distance.bounds import Bounds, Interval
+from verify.distance.methods import search
 from verify.errors import Disagreement, VerifyError
 from verify.jobs.checkpoints import Checkpoints
 from verify.jobs.executor import LocalExecutor
@@ -39,16 +41,17 @@ class Recording(LocalExecutor):
 def searched(method, folder, weight, executor, **options):
     scratch = Path(tempfile.mkdtemp(dir=folder))
     job = Job(scratch, executor, Checkpoints(folder / "checkpoints", b"secret"), **options)
-    method.search(bounds := Bounds(built_in("p32").code, job, weight, {"X": Interval()}))
+    search(bounds := Bounds(built_in("p32").code, job, weight, {"X": Interval()}), method)
     return bounds.sides["X"]
 
 
 @pytest.mark.parametrize(
-    ("method", "weight", "tasks", "stopped_at"), [(patterns, 22, 4, 22), (sat, 12, 4, 12)]
+    ("method", "weight", "tasks", "stopped_at"), [("patterns", 22, 4, 22), ("sat", 12, 4, 12)]
 )
 def test_a_stopped_search_claims_only_finished_weights_and_resumes(
-    tmp_path, method, weight, tasks, stopped_at
+    tmp_path, monkeypatch, method, weight, tasks, stopped_at
 ):
+    monkeypatch.setitem(walk.PARTS, 22, 3)
     first, second = Recording(tasks - 2), Recording()
     assert searched(method, tmp_path, weight, first).lower == stopped_at
     resumed = searched(method, tmp_path, weight, second)
@@ -56,10 +59,12 @@ def test_a_stopped_search_claims_only_finished_weights_and_resumes(
 
 
 def test_kept_proofs_survive_a_resume_unless_they_were_damaged(tmp_path):
-    first = searched(sat, tmp_path, 8, Recording(), keep_proofs=True)
-    assert searched(sat, tmp_path, 8, again := Recording(), keep_proofs=True) == first and not again.finished
+    first = searched("sat", tmp_path, 8, Recording(), keep_proofs=True)
+    assert (
+        searched("sat", tmp_path, 8, again := Recording(), keep_proofs=True) == first and not again.finished
+    )
     (tmp_path / "checkpoints" / first.proof["queries"][0]["proof"]).write_bytes(b"")
-    assert searched(sat, tmp_path, 8, anew := Recording(), keep_proofs=True) == first and anew.finished
+    assert searched("sat", tmp_path, 8, anew := Recording(), keep_proofs=True) == first and anew.finished
 
 
 def test_torn_edited_moved_and_foreign_records_are_ignored(tmp_path):
@@ -82,15 +87,15 @@ def test_unsat_without_an_accepted_proof_is_never_proved(monkeypatch):
         certify(planted(12)[0].expand(), method="sat", max_weight=12)
 
 
-def test_a_search_that_skips_a_pattern_is_caught(monkeypatch):
-    classes = patterns.pattern_classes
-    monkeypatch.setattr(patterns, "pattern_classes", lambda w, *shard: classes(w, *shard)[w == 16 :])
-    with pytest.raises(VerifyError, match="catalogue"):
+def test_a_driver_that_skips_a_part_gets_no_certificate(monkeypatch):
+    monkeypatch.setitem(walk.PARTS, 16, 2)
+    monkeypatch.setattr(patterns, "part_count", lambda _: 1)
+    with pytest.raises(Disagreement, match="no checker followed"):
         certify("p32", method="patterns", max_weight=16)
 
 
 def test_a_witness_below_a_lower_bound_stops_the_run(job):
-    lift, word, _, _ = planted(12)
+    lift, word, _ = planted(12)
     bounds = Bounds(lift.expand(), job)
     bounds.exclude("X", 12, {"method": "patterns"})
     with pytest.raises(Disagreement):
@@ -120,7 +125,7 @@ def start(tmp_path):
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     process = subprocess.Popen(
         command,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        preexec_fn=heed_ctrl_c,
         cwd=tmp_path,
         start_new_session=True,
         env={**os.environ, "TMPDIR": str(tmp_path)},
@@ -135,7 +140,10 @@ def test_ctrl_c_certifies_what_finished(tmp_path):
     os.killpg(process.pid, signal.SIGINT)
     out, err = process.communicate(timeout=60)
     assert process.returncode == 130 and "Traceback" not in err
-    assert 24 <= json.loads(out)["distance"]["Z"]["lower"] <= 28 and check(tmp_path / "verify-out").accepted
+    assert (
+        24 <= json.loads(out)["distance"]["Z"]["lower"] <= 28
+        and check(tmp_path / "verify-out", time_limit=1).accepted
+    )
 
 
 def test_a_ctrl_c_that_lands_in_a_finalizer_is_not_lost(cli, monkeypatch):
@@ -153,7 +161,7 @@ def test_kill_9_takes_the_workers_along_and_the_run_resumes(tmp_path, monkeypatc
     process = start(tmp_path)
     process.kill()
     process.communicate(timeout=60)  # the pipes close only when every worker is gone
-    monkeypatch.setattr(patterns, "_search_shard", None)
+    monkeypatch.setattr(patterns, "_walk_part", None)
     assert certify("p32", method="patterns", max_weight=22, out=tmp_path / "verify-out").interval.lower == 24
 
 

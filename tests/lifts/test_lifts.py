@@ -10,8 +10,8 @@ from solvers.lifts.search import climb, lightest_word
 from tests.support import built_in, judge
 from verify import certify
 from verify.codes.base import affine_base
-from verify.codes.css import rows_of
 from verify.codes.lift import Lift
+from verify.codes.matrix import rows_of
 from verify.errors import InputError
 from verify.fuzz.cases import bases
 from verify.lifts.sampling import lift_from_vector, sample_lift, standard_solutions

@@ -23,19 +23,29 @@ from _pytest.runner import runtestprotocol
 
 from tests.mutation.operators import mutants
 
-CHECKERS = Path(__file__).parents[2] / "verify" / "checkers"
+SOURCE = Path(__file__).parents[2] / "verify"
+# The checkers, and the algebra that they share with the file readers.
+MUTATED = [
+    *sorted((SOURCE / "checkers").rglob("*.py")),
+    SOURCE / "codes/gf2.py",
+    SOURCE / "codes/stabilizer.py",
+]
 HARMLESS = Path(__file__).with_name("harmless.txt")
 
 
 def pytest_addoption(parser):
-    parser.addoption("--mutate", default="", help="comma-separated starts of names, such as girth,cnf.direct")
+    parser.addoption("--mutate", default="", help="starts of names, such as structure.girth,distance.sat")
     parser.addoption("--mutation-log", type=Path, help="note each outcome here, and skip those killed before")
+
+
+def is_compiler_glue(function):
+    return any(ast.unparse(decorator) == "intrinsic" for decorator in function.decorator_list)
 
 
 def functions(path):
     for node in ast.parse(path.read_text()).body:
         for member in node.body if isinstance(node, ast.ClassDef) else [node]:
-            if isinstance(member, ast.FunctionDef):
+            if isinstance(member, ast.FunctionDef) and not is_compiler_glue(member):
                 yield (f"{node.name}." if member is not node else "") + member.name, member
 
 
@@ -124,9 +134,10 @@ def pytest_runtestloop(session):
     log, known = options.mutation_log or Path(os.devnull), set(HARMLESS.read_text().splitlines())
     earlier = set(log.read_text().splitlines()) if log.exists() else set()
     counts = defaultdict(int)
-    for path in sorted(CHECKERS.rglob("*.py")):
-        stem = ".".join(path.relative_to(CHECKERS).with_suffix("").parts)
-        module, killers = importlib.import_module(f"verify.checkers.{stem}"), defaultdict(int)
+    for path in MUTATED:
+        dotted = ".".join(path.relative_to(SOURCE).with_suffix("").parts)
+        stem = dotted.removeprefix("checkers.")
+        module, killers = importlib.import_module(f"verify.{dotted}"), defaultdict(int)
         for name, node in functions(path):
             if not f"{stem}.{name}.".startswith(
                 tuple(f"{start}." if start else "" for start in options.mutate.split(","))

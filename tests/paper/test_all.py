@@ -9,13 +9,15 @@ import pytest
 from tests.support import REFERENCE_LIFTS, ROOT, built_in, needs_reference, planted, with_label_changed
 from verify import check
 from verify.checkers.structure import opinions
+from verify.codes.code import subject_key
+from verify.codes.provenance import RECONSTRUCTION, provenance
 from verify.distance.separation import separating_vector
 from verify.formats.labels import labels_text
 from verify.formats.sources import LIFTS
 from verify.lifts.sampling import sample_lift
 from verify.paper import certify as paper
 from verify.paper.claims import paper_claims
-from verify.paper.pinned import RECONSTRUCTION, pinned
+from verify.paper.pinned import pinned
 from verify.paper.witnesses import printed_support
 
 
@@ -53,7 +55,8 @@ def test_the_bundled_lift(cli):
         "fer.density-evolution": "consistent",
         "fer.short-run": "consistent",
     }
-    replayed = cli("check", "verify-out")
+    assert "exhaustive" not in {claim["evidence"] for claim in found["claims"]}
+    replayed = cli("check", "verify-out", "--strict", "--against", "p32", "--time-limit", 600)
     assert replayed.status == 0 and RECONSTRUCTION in replayed.out and "unknown signer" in replayed.out
 
 
@@ -63,7 +66,7 @@ def test_the_documented_command_regenerates_it(cli, tmp_path):
 
 
 def test_the_committed_certificates_hold_and_carry_the_pinned_digests():
-    audit = check(ROOT / "certificates", trust=ROOT / "certificates" / "signer.pub")
+    audit = check(ROOT / "certificates", trust=ROOT / "certificates" / "signer.pub", time_limit=1)
     top = {
         e.certificate.claim.id: e.certificate.digest
         for e in audit.entries
@@ -71,6 +74,12 @@ def test_the_committed_certificates_hold_and_carry_the_pinned_digests():
     }
     assert audit.exit_status == 0 and top == pinned()["claims"]
     assert list(top) == [claim.id for claim in paper_claims(full=True)]
+
+
+def test_the_note_and_the_pins_name_the_bundled_matrices():
+    code = built_in("p32").code
+    assert pinned()["matrix_sha256"] == code.digests and provenance(code.key) == RECONSTRUCTION
+    assert provenance(subject_key("css", code.n + 1, code.digests)) == ""
 
 
 def test_drift_from_a_pinned_digest_fails(cli, only, monkeypatch):

@@ -4,6 +4,7 @@ from html.parser import HTMLParser
 from tests.families import steane
 from tests.support import ROOT, forge
 from verify import certify
+from verify.audit.quoting import quoted
 from verify.paper.pinned import pinned
 
 HOSTILE = "<script>alert(1)</script>|\\input{x}$%[a](b)\x1b[2J"
@@ -23,12 +24,14 @@ class Page(HTMLParser):
 
 
 def test_the_report_on_the_paper(cli, tmp_path):
-    assert cli("report", ROOT / "certificates", "-o", "page.html").status == 0
+    assert cli("report", ROOT / "certificates", "-o", "page.html", "--time-limit", 4).status == 0
     page = Page(tmp_path / "page.html")
     assert all(
         digest in page.text for digest in [*pinned()["claims"].values(), *pinned()["matrix_sha256"].values()]
     )
-    assert "reconstruction" in page.text and "p32: [[16384,4142,32]]" in page.text and "SHA256:" in page.text
+    assert "reconstruction" in page.text and "SHA256:" in page.text
+    assert "[[16384,4142,d]]" in page.text and "[[16384,4142,32]]" not in page.text
+    assert "Only attested, on the signer's word: d >= 32" in page.text
     assert [attributes["d"].count("M") for tag, attributes in page.tags if tag == "path"] == [512] * 6
     assert all(a.get("src", "data:").startswith("data:") and "href" not in a for _, a in page.tags)
 
@@ -37,7 +40,7 @@ def test_names_stay_text_in_every_format(cli, tmp_path):
     certify(replace(steane(), name=HOSTILE), out=tmp_path / "out")
     assert cli("report", "out").status == 0
     page = Page(tmp_path / "out" / "report.html")
-    assert "script" not in dict(page.tags) and HOSTILE[:-4] in page.text
+    assert "script" not in dict(page.tags) and quoted(HOSTILE) in page.text
     markdown, latex = (cli("report", "out", "--format", name).out for name in ("markdown", "latex"))
     assert "<script>" not in markdown and "[a](b)" not in markdown and "| proved |" in markdown
     assert "\\input" not in latex and "\\$\\%" in latex and "& proved &" in latex

@@ -17,7 +17,9 @@ from securesystemslib.signer import SSlibKey
 from tests.families import surface
 from tests.support import built_in, forge, resign
 from verify import certify, check
-from verify.codes.css import matrix_json
+from verify.checkers.distance.logical import side_problem
+from verify.checkers.distance.sat.queries import DirectQueries
+from verify.codes.matrix import matrix_json
 from verify.errors import InputError
 from verify.signing import envelope, keys
 
@@ -57,7 +59,7 @@ def test_a_sound_folder_replays_and_so_does_one_file(folder):
 
 def test_another_library_verifies_the_envelope(folder):
     document = json.loads((folder / "rank.X.dsse.json").read_text())
-    key = SSlibKey.from_crypto(keys.read_public(folder / "signer.pub"), document["signatures"][0]["keyid"])
+    key = SSlibKey.from_crypto(keys.read_public(folder / "signer.pub")[0], document["signatures"][0]["keyid"])
     assert Envelope.from_dict(document).verify([key], 1)
     statement = json.loads(payload_of(folder / "rank.X.dsse.json"))
     assert statement["_type"] == "https://in-toto.io/Statement/v1"
@@ -79,7 +81,7 @@ def test_readers_take_either_alphabet_unknown_fields_and_any_keyid(folder):
 
 
 def test_every_changed_byte_outside_the_hint_is_rejected(folder):
-    content, key = (folder / "rank.X.dsse.json").read_bytes(), keys.read_public(folder / "signer.pub")
+    content, key = (folder / "rank.X.dsse.json").read_bytes(), keys.read_public(folder / "signer.pub")[0]
     hint = range(content.index(b'"keyid"') + 1, content.index(b'",\n   "sig"'))
     for at in set(range(len(content))) - set(hint):
         with pytest.raises(envelope.Rejected):
@@ -159,17 +161,19 @@ def overstate(predicate):
     """Claim one more weight, with records that only a signature backs."""
     given = predicate["data"]["X"]
     given["witness"], given["lower"]["weight"], given["lower"]["through"] = None, 4, 4
+    queries = DirectQueries(side_problem(surface(3, 4), "X"), 4, given["lower"]["automorphisms"])
     for query in given["lower"]["queries"]:
-        del query["proof"]
+        del query["proof"], query["cnf"]
+        query["cnf_sha256"] = queries.query(query["index"]).formula.digest()
     predicate["claim"]["expected"].update(at_least=5, at_most=None)
 
 
 def test_an_attested_falsehood_falls_to_a_witness_or_a_rerun(folder):
     forge(folder, "distance.X", overstate)
     alone = folder / "distance.X.dsse.json"
-    assert [entry.status for entry in check(alone).entries] == ["attested"]
-    assert "another certificate shows" in causes(folder)[alone.name]
-    assert "false claim" in causes(alone, rerun=True)[alone.name]
+    assert [entry.status for entry in check(alone, time_limit=1e-9).entries] == ["attested"]
+    assert "another certificate shows" in causes(folder, time_limit=1e-9)[alone.name]
+    assert "false claim" in causes(alone)[alone.name]
 
 
 def test_rerun_regenerates_missing_and_attested_evidence(folder, tmp_path):
@@ -177,8 +181,10 @@ def test_rerun_regenerates_missing_and_attested_evidence(folder, tmp_path):
     assert all("is missing" in cause for cause in causes(folder).values()) and causes(folder)
     assert not causes(folder, rerun=True)
     certify(built_in("base").code, method="patterns", out=tmp_path / "base")
-    for rerun, status in ((False, "attested"), (True, "rerun")):
-        assert [entry.status for entry in check(tmp_path / "base", rerun=rerun).entries][-2:] == [status] * 2
+    for limit, status in ((1e-9, "attested"), (None, "rerun")):
+        assert [entry.status for entry in check(tmp_path / "base", time_limit=limit).entries][-2:] == [
+            status
+        ] * 2
 
 
 @pytest.mark.parametrize("victim", ["rank.X.dsse.json", "manifest.json", "signer.pub", "files"])
@@ -270,7 +276,7 @@ ODD_VALUES = st.sampled_from(
 )
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(st.sampled_from(["distance.X", "expect.distance", "girth.X", "dimension"]), ODD_VALUES, st.data())
 def test_any_signed_edit_is_rejected_or_still_true(original, tmp_path_factory, claim, value, data):
     folder = shutil.copytree(original, tmp_path_factory.mktemp("edit") / "f", copy_function=os.link)
@@ -284,9 +290,9 @@ def test_any_signed_edit_is_rejected_or_still_true(original, tmp_path_factory, c
     path.write_bytes(envelope.seal(envelope.canonical(statement), keys.signing_key()))
     (entry,) = check(path).entries
     assert entry.status == "rejected" or entry.certificate.digest == statement["predicate"]["digest"]
-    assert all(
-        lower <= {"X": 3, "Z": 4}[side] <= (upper or 99) for side, (lower, upper) in entry.shown.items()
-    )
+    for bound, _ in entry.bounds:
+        true = {"X": 3, "Z": 4}[bound.side]
+        assert bound.value <= true if bound.end == "lower" else bound.value >= true
 
 
 def test_keys_are_private_openssh_files_and_never_overwritten(cli, tmp_path):

@@ -1,44 +1,48 @@
 """A claim, and the one way to reach a verdict on it. Issuing and replaying both come through here."""
 
-import importlib
 from dataclasses import dataclass, field
 from typing import Any
 
+from verify.checkers.distance import interval, logical
+from verify.checkers.distance.patterns import counts
 from verify.checkers.fields import Fields
 from verify.checkers.finding import Context, Finding, Kind
+from verify.checkers.statistics.rates import STATISTICAL_KINDS
+from verify.checkers.structure import circulant, girth, orthogonality, ranks, shape, spc3
 from verify.errors import Rejected
 
-# Each kind is the constant of that name in its module, which is imported on use.
-_MODULES = {
-    "structure.shape": ("shape", "weights", "even-kernels", "matrix-hash"),
-    "structure.orthogonality": ("orthogonality", "intersections"),
-    "structure.ranks": ("rank", "dimension"),
-    "structure.girth": ("girth",),
-    "structure.spc3": ("spc3",),
-    "structure.circulant": ("congruences", "cyclic"),
-    "distance.logical": ("logical", "separated"),
-    "distance.patterns.counts": ("pattern-counts",),
-    "distance.interval": ("distance",),
-}
 _UNPUBLISHED = Kind(
     lambda e: f"a logical residual of weight {e.integer('weight')} was seen",
     lambda *_: Finding("undecided", "witness", {}, "the paper does not print the residual"),
 )
+KINDS: dict[str, Kind] = {
+    "shape": shape.SHAPE,
+    "weights": shape.WEIGHTS,
+    "even-kernels": shape.EVEN_KERNELS,
+    "matrix-hash": shape.MATRIX_HASH,
+    "orthogonality": orthogonality.ORTHOGONALITY,
+    "intersections": orthogonality.INTERSECTIONS,
+    "commuting": orthogonality.COMMUTING,
+    "rank": ranks.RANK,
+    "dimension": ranks.DIMENSION,
+    "gauge": ranks.GAUGE,
+    "girth": girth.GIRTH,
+    "spc3": spc3.SPC3,
+    "congruences": circulant.CONGRUENCES,
+    "cyclic": circulant.CYCLIC,
+    "logical": logical.LOGICAL,
+    "separated": logical.SEPARATED,
+    "pattern-counts": counts.PATTERN_COUNTS,
+    "distance": interval.DISTANCE,
+    "unpublished-residual": _UNPUBLISHED,
+    **STATISTICAL_KINDS,
+}
 
 
 def _kind(name: str) -> Kind:
-    if name == "unpublished-residual":
-        return _UNPUBLISHED
-    for module, names in _MODULES.items():
-        if name in names:
-            return getattr(
-                importlib.import_module(f"verify.checkers.{module}"), name.upper().replace("-", "_")
-            )
-    from verify.checkers.statistics.rates import STATISTICAL_KINDS
-
-    if name not in STATISTICAL_KINDS:
+    if name not in KINDS:
         raise Rejected(f"unknown kind of claim {name[:80]!r}; a newer release may know it")
-    return STATISTICAL_KINDS[name]
+    return KINDS[name]
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection
 from typing import Any, cast
 
@@ -46,6 +47,19 @@ class Fields:
         if choices is not None and value not in choices:
             raise Rejected(f"{self.path}.{name}: {value[:80]!r} is not one of {', '.join(choices)}")
         return value
+
+    def texts(self, name: str) -> list[str]:
+        if not all(type(item) is str for item in self._get(name, list)):
+            raise Rejected(f"{self.path}.{name}: expected a list of strings")
+        return self.raw[name]
+
+    def matching(self, name: str, pattern: str, what: str) -> str:
+        if not re.fullmatch(pattern, value := self.text(name)):
+            raise Rejected(f"{self.path}.{name}: expected {what}")
+        return value
+
+    def sha256(self, name: str) -> str:
+        return self.matching(name, "[0-9a-f]{64}", "a SHA-256 hash")
 
     def side(self, name: str = "side") -> Side:
         return cast(Side, self.text(name, SIDES))

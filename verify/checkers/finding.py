@@ -13,12 +13,26 @@ from pathlib import Path
 from typing import Any, Literal, TypeVar
 
 from verify.checkers.fields import Fields
+from verify.codes.code import Code
 from verify.codes.css import CssCode
 from verify.errors import Rejected
+from verify.limits import cores
 
 Verdict = Literal["proved", "refuted", "consistent", "undecided"]
+# Nothing issues `exhaustive`, a search that no checker followed, but stored certificates have it.
 Evidence = Literal["recomputed", "witness", "proof", "exhaustive", "sampled"]
 T = TypeVar("T")
+C = TypeVar("C", bound=Code)
+
+
+@dataclass(frozen=True)
+class Bound:
+    """One end of the distance of the problem `side`. Only a lower end can fail to be `replayed`."""
+
+    side: str
+    end: Literal["lower", "upper"]
+    value: int
+    replayed: bool = True
 
 
 @dataclass(frozen=True)
@@ -27,6 +41,7 @@ class Finding:
 
     `result` goes into the claim's digest, so it holds nothing that varies between runs. `detail`
     is for people. `replayed` is false when the verdict rests on work that only the signer saw.
+    `bounds` are all that the evidence holds, whether or not the verdict needs them.
     """
 
     verdict: Verdict
@@ -34,6 +49,7 @@ class Finding:
     result: dict[str, Any]
     detail: str = ""
     replayed: bool = True
+    bounds: tuple[Bound, ...] = ()
 
 
 def decide(holds: bool, result: dict[str, Any], detail: str, evidence: Evidence = "recomputed") -> Finding:
@@ -42,7 +58,7 @@ def decide(holds: bool, result: dict[str, Any], detail: str, evidence: Evidence 
 
 @dataclass(frozen=True)
 class LowerBound:
-    """No logical of one type has weight `through` or less."""
+    """No logical of one problem has weight `through` or less."""
 
     through: int
     evidence: Evidence
@@ -55,14 +71,30 @@ def _no_files(name: str) -> Path:
 
 @dataclass(frozen=True, eq=False)
 class Context:
-    """The code under test and the side files that came with it.
+    """The code under test, and what came with it.
 
-    `side_file(name)` returns the path of `<sha256>.<extension>` after testing its hash.
+    `side_file(name)` returns the path of `<sha256>.<extension>` after testing its hash. `receipts` stand for
+    evidence that is not kept: a checker gives one for each piece that it accepts, in whichever worker, and
+    later asks for every piece that a bound needs. They never come from a certificate. If `hurried`, costly
+    tests of evidence that is only attested are left for later; they could only reject it.
     """
 
-    code: CssCode
+    code: Code
     side_file: Callable[[str], Path] = _no_files
+    receipts: set[str] = field(default_factory=set)
+    threads: int = field(default_factory=cores)
+    hurried: bool = False
     _memo: dict[Any, Any] = field(default_factory=dict)
+
+    def code_as(self, kind: type[C]) -> C:
+        """The code, for a claim that makes sense only for this kind."""
+        if not isinstance(self.code, kind):
+            raise Rejected(f"this kind of claim does not apply to a {self.code.kind} code")
+        return self.code
+
+    @property
+    def css(self) -> CssCode:
+        return self.code_as(CssCode)
 
     def once(self, key: Any, compute: Callable[[], T]) -> T:
         """Share a result between the claims about this code."""

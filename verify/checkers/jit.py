@@ -14,3 +14,8 @@ def jit(function: F, **options: bool) -> F:
         return numba.njit(function, cache=True, **options)
     except RuntimeError:
         return numba.njit(function, **options)
+
+
+def kernel(function: F) -> F:
+    """For code that allocates nothing and may run in threads. Inlining spares passing its many arrays."""
+    return jit(function, nogil=True, _nrt=False, forceinline=True)

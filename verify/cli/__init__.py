@@ -1,7 +1,6 @@
 """The `verify` command. Each command module imports its mathematics only when it runs."""
 
 import argparse
-import importlib
 import os
 import signal
 import sys
@@ -10,23 +9,25 @@ from collections.abc import Sequence
 from typing import Any
 
 from verify import __version__
+from verify.cli import all, check, code, export, fer, fuzz, keygen, lift, report
 from verify.errors import VerifyError, printable
 
 # Each module has `register(commands)`, which adds its parser and sets `run(args) -> exit status`.
-_COMMANDS = ("all", "code", "check", "fer", "lift", "fuzz", "export", "report", "keygen")
+_COMMANDS = all, code, check, fer, lift, fuzz, export, report, keygen
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="verify",
-        description="Check claims about CSS codes and issue signed certificates.",
+        description="Check claims about quantum and classical codes and issue signed certificates.",
         epilog="exit status: 0 nothing refuted; 1 a claim refuted or a certificate rejected; "
-        "2 bad input; 3 an --expect left undecided; 130 interrupted",
+        "2 bad input; 3 an --expect left undecided, or a verdict left attested under --strict; "
+        "130 interrupted",
     )
     parser.add_argument("--version", action="version", version=f"qldpc-verify {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for name in _COMMANDS:
-        importlib.import_module(f"verify.cli.{name}").register(commands)
+    for command in _COMMANDS:
+        command.register(commands)
     return parser
 
 

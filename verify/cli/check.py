@@ -1,4 +1,4 @@
-"""`verify check`: replay certificates."""
+"""`verify check`: replay certificates, and prove again what they only attest."""
 
 from __future__ import annotations
 
@@ -8,58 +8,108 @@ from collections import Counter
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from verify.audit.quoting import label, path_label
 from verify.cli import options
 from verify.cli.output import table
+from verify.cli.source import add_reading, read_source, remark
 from verify.errors import printable
+from verify.limits import DEFAULT_SECONDS
 
 if TYPE_CHECKING:
-    from verify.audit.replay import Audit
+    from collections.abc import Sequence
+
+    from verify.audit.result import Audit
+    from verify.audit.section import Section
+
+
+def add_checking(parser: argparse.ArgumentParser) -> None:
+    """The options of every command that checks certificates."""
+    parser.add_argument("--strict", action="store_true", help="exit 3 if a verdict is left attested")
+    parser.add_argument(
+        "--time-limit",
+        type=options.seconds,
+        metavar="SECONDS",
+        help=f"leave attested what takes longer (default: {DEFAULT_SECONDS:g}, or none with --rerun)",
+    )
+    parser.add_argument(
+        "--rerun", action="store_true", help="redo all that is missing, however long it takes"
+    )
+    parser.add_argument(
+        "--against",
+        nargs="+",
+        action="append",
+        default=[],
+        metavar="SOURCE",
+        help="reject certificates about any other code; may be repeated",
+    )
+    options.add(parser, "--trust", "--workers", "--scheduler")
+    add_reading(parser)
 
 
 def register(commands: Any) -> None:
-    parser = commands.add_parser("check", help="replay certificates")
+    parser = commands.add_parser("check", help="replay certificates, and prove again what they only attest")
     parser.add_argument("paths", nargs="+", type=Path, metavar="PATH", help="a folder or one certificate")
-    parser.add_argument("--rerun", action="store_true", help="repeat the work that is only attested")
-    options.add(parser, "--trust", "--workers", "--scheduler", "--json")
+    add_checking(parser)
+    options.add(parser, "--json")
     parser.set_defaults(run=run)
 
 
-def _show(audit: Audit) -> None:
-    rows, lines = [], []
-    for entry in audit.entries:
-        if entry.certificate is None:
-            lines.append(f"REJECTED {entry.path}: {entry.cause}")
-            continue
-        row = entry.certificate.summary()
-        rows.append([row["id"], row["code"], row["verdict"], row["evidence"], entry.status, row["statement"]])
-        if row["verdict"] == "refuted":
-            lines.append(f"{row['id']} is refuted: {row['detail']}")
-    if rows:
-        print(table(["claim", "code", "verdict", "evidence", "status", "statement"], rows), end="\n\n")
-    tally = Counter(entry.status for entry in audit.entries)
-    lines += audit.notes
+def checked(paths: Sequence[Path], args: argparse.Namespace) -> Audit:
+    from verify.checking import check_paths
+
+    audit = check_paths(
+        paths,
+        args.trust,
+        against=[read_source(args, names) for names in args.against],
+        rerun=args.rerun,
+        strict=args.strict,
+        time_limit=args.time_limit,
+        workers=args.workers,
+        scheduler=args.scheduler,
+        quiet=False,
+    )
+    if audit.interrupted:
+        remark("interrupted: what was not reached is left attested")
+    return audit
+
+
+def _section_lines(section: Section) -> list[str]:
+    rows = [
+        [label(row.id), entry.standing, row.finding.evidence, entry.status, row.statement]
+        for row, entry in section.claims
+    ]
+    return [
+        section.heading,
+        *section.identity,
+        *section.distance_lines,
+        *section.notes,
+        "",
+        *table(["claim", "verdict", "evidence", "status", "statement"], rows).splitlines(),
+        *(
+            f"{label(r.id)} is refuted: {r.finding.detail}"
+            for r, e in section.claims
+            if e.standing == "refuted"
+        ),
+        *section.caveats,
+        "",
+    ]
+
+
+def text_of(audit: Audit) -> str:
+    lines = [line for section in audit.sections for line in _section_lines(section)]
+    lines += [f"REJECTED {path_label(entry.path)}: {entry.cause}" for entry in audit.rejected]
+    lines += [f"WARNING: {warning}" for warning in audit.warnings]
     standing = (
         "trusted signer" if audit.trusted else "unknown signer (pass --trust PUBLIC_KEY to require one)"
     )
     lines += [f"{standing}: {signer}" for signer in audit.signers]
-    lines.append(", ".join(f"{count} {status}" for status, count in tally.items()) + ".")
-    if tally["attested"]:
-        lines.append("Attested evidence rests on the signature alone; --rerun makes it again.")
-    print("\n".join(map(printable, lines)))
+    statuses = Counter(entry.status for entry in audit.entries)
+    lines.append(", ".join(f"{count} {status}" for status, count in statuses.items()) + ".")
+    lines += [audit.advice] if audit.advice else []
+    return "\n".join(map(printable, lines))
 
 
 def run(args: argparse.Namespace) -> int:
-    from verify.audit.replay import audit
-
-    if args.rerun:
-        from verify.distance.issuer import Settings, open_issuer
-
-        with open_issuer(Settings(workers=args.workers, scheduler=args.scheduler, quiet=False)) as issuer:
-            found = audit(args.paths, args.trust, issuer.job)
-    else:
-        found = audit(args.paths, args.trust)
-    if args.json:
-        print(json.dumps(found.to_json()))
-    else:
-        _show(found)
-    return found.exit_status
+    audit = checked(args.paths, args)
+    print(json.dumps(audit.to_json()) if args.json else text_of(audit))
+    return audit.exit_status

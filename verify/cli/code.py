@@ -1,22 +1,26 @@
-"""`verify code`: the parameters of any CSS code."""
+"""`verify code`: the parameters of any code."""
 
 import argparse
 import math
-from typing import Any
+from typing import Any, get_args
 
 from verify.cli import options, results
 from verify.cli.source import add_source, read_source, remark
+from verify.distance.choices import Encoding, MethodName
 from verify.errors import InputError
+from verify.limits import DEFAULT_SECONDS
 
 
 def register(commands: Any) -> None:
-    parser = commands.add_parser("code", help="certify n, k and d of any CSS code")
+    parser = commands.add_parser(
+        "code", help="certify n, k and d of a CSS, stabilizer, subsystem or classical code"
+    )
     add_source(parser)
     parser.add_argument("--expect", metavar="'[[n,k,d]]'", help="parameters to check; d may be >=18 or <=32")
-    parser.add_argument("--method", choices=("auto", "sat", "patterns", "clusters"), default="auto")
+    parser.add_argument("--method", choices=get_args(MethodName), default="auto")
     parser.add_argument(
         "--encoding",
-        choices=("auto", "patterns", "direct"),
+        choices=get_args(Encoding),
         default="auto",
         help="for --method sat (default: one formula a pattern for lifts of the paper's base, else direct)",
     )
@@ -35,7 +39,7 @@ def run(args: argparse.Namespace) -> int:
         raise InputError("--encoding goes with --method sat")
     source = read_source(args)
 
-    from verify.distance.certify import DEFAULT_SECONDS, certify_code
+    from verify.distance.certify import certify_code
 
     limit = args.time_limit or (DEFAULT_SECONDS if args.max_weight is None else math.inf)
     choices = {name: getattr(args, name) for name in ("expect", "method", "max_weight", "encoding")}

@@ -1,6 +1,7 @@
 """`verify export`: write a code in another format."""
 
 import argparse
+import itertools
 import os
 from pathlib import Path
 from typing import Any
@@ -16,8 +17,9 @@ def register(commands: Any) -> None:
         "export",
         help="write a code in another format",
         description="Write a code in another format, after checking that it reads back the same.",
-        epilog=f"{', '.join(MATRIX_FORMATS)} hold one matrix a file: -o NAME or -o NAME.EXT writes "
-        f"NAME_hx.EXT and NAME_hz.EXT. {', '.join(CODE_FORMATS)} hold the whole code and write PATH itself.",
+        epilog=f"{', '.join(MATRIX_FORMATS)} hold one matrix a file: for a CSS code, -o NAME or "
+        "-o NAME.EXT writes NAME_hx.EXT and NAME_hz.EXT. "
+        f"{', '.join(CODE_FORMATS)} hold the whole code and write PATH itself.",
     )
     add_source(parser)
     formats = [*MATRIX_FORMATS, *CODE_FORMATS]
@@ -29,13 +31,12 @@ def register(commands: Any) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from verify.codes.css import SIDES
     from verify.formats.export import export, output_paths
 
     source, path = read_source(args), Path(args.output)
     if args.output.endswith(os.sep):
         raise InputError(f"{args.output}: a folder; give a file name, such as {path / 'code'}")
-    for target in filter(os.path.exists, output_paths(args.format, path)):
+    for target in filter(os.path.exists, output_paths(source.code, args.format, path)):
         if any(os.path.exists(name) and os.path.samefile(name, target) for name in args.source):
             raise InputError(f"{target}: this would overwrite the source; choose another name")
     exported = export(source.code, args.format, path, source.lift)
@@ -45,8 +46,8 @@ def run(args: argparse.Namespace) -> int:
         remark("the distances that the source file states are not carried over")
     code, paths = exported.code, exported.paths
     rows = [
-        (f"H_{side}", "{} x {}".format(*code.matrix(side).shape), target, code.digests[side])
-        for side, target in zip(SIDES, (paths[0], paths[-1]), strict=True)
+        (code.titles[name], "{} x {}".format(*matrix.shape), target, code.digests[name])
+        for (name, matrix), target in zip(code.matrices.items(), itertools.cycle(paths))
     ]
     print(table(("matrix", "shape", "written to", "sha256"), rows))
     if source.note:

@@ -15,8 +15,9 @@ from verify.cli.source import add_source, read_source, remark
 from verify.errors import InputError
 
 if TYPE_CHECKING:
+    from verify.codes.code import Code
+    from verify.codes.css import CssCode
     from verify.fer.points import Point
-    from verify.formats.sources import Source
 
 
 def _rate(text: str) -> float:
@@ -68,7 +69,8 @@ def run(args: argparse.Namespace) -> int:
     elif args.rare and args.max_errors:
         raise InputError("--rare seeks failures out, so it cannot stop at --max-errors")
     source = read_source(args)
-    summary, lines = (_replay if args.replay else _measure)(args, source)
+    code = _require_css(source.code)
+    summary, lines = _replay(args, code) if args.replay else _measure(args, code, source.note)
     if args.json:
         print(json.dumps({"code": source.code.name, "note": source.note, **summary}))
     else:
@@ -76,19 +78,29 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _replay(args: argparse.Namespace, source: Source) -> tuple[dict[str, Any], list[str]]:
+def _require_css(code: Code) -> CssCode:
+    from verify.codes.css import CssCode
+
+    if not isinstance(code, CssCode):
+        raise InputError(
+            f"{code.name}: a {code.kind} code, but the decoders of verify fer take only CSS codes"
+        )
+    return code
+
+
+def _replay(args: argparse.Namespace, css: CssCode) -> tuple[dict[str, Any], list[str]]:
     from verify.fer.experiment import Experiment
     from verify.fer.failures import read_failures, replay
 
-    saved_with, p, frames = read_failures(args.replay, source.code)
-    experiment = Experiment(source.code, args.decoder or saved_with)
+    saved_with, p, frames = read_failures(args.replay, css)
+    experiment = Experiment(css, args.decoder or saved_with)
     results = list(replay(experiment, p, frames))
     header = ("frame", "error weight", "saved as", "now", "stage", "odd checks")
     lines = [f"decoder {experiment.decoder}, p = {p}", table(header, [list(row.values()) for row in results])]
     return {"decoder": experiment.decoder, "p": p, "frames": results}, lines
 
 
-def _measure(args: argparse.Namespace, source: Source) -> tuple[dict[str, Any], list[str]]:
+def _measure(args: argparse.Namespace, css: CssCode, note: str) -> tuple[dict[str, Any], list[str]]:
     from verify.fer import direct, failures, plot, strata
     from verify.fer.experiment import Experiment
     from verify.fer.ledger import Ledger
@@ -99,7 +111,7 @@ def _measure(args: argparse.Namespace, source: Source) -> tuple[dict[str, Any], 
     csv, folder = args.csv or args.out / "fer.csv", args.out / "failures"
     if args.plot and plot.plot_format(args.plot) and args.plot.resolve() == csv.resolve():
         raise InputError(f"{csv}: --csv and --plot name the same file")
-    experiment = Experiment(source.code, args.decoder or "paper", source.note)
+    experiment = Experiment(css, args.decoder or "paper", note)
     ledger, code = Ledger(experiment, csv, folder, args.keep_failures), experiment.subject
     for message in ledger.remarks:
         remark(message)
@@ -123,14 +135,12 @@ def _measure(args: argparse.Namespace, source: Source) -> tuple[dict[str, Any], 
 
     runs = (experiment.series(point.p, args.seed, (0, code.n) if args.rare else None) for point in points)
     saved = [str(path) for series in runs if (path := failures.failure_path(folder, series)).exists()]
-    witnesses = {
-        side: found["support"] for side, found in failures.read_witnesses(folder, source.code).items()
-    }
+    witnesses = {side: found["support"] for side, found in failures.read_witnesses(folder, css).items()}
     lines = [f"{printable(code.name)} [[{code.n},{code.k}]], decoder {experiment.decoder}, seed {args.seed}"]
     lines += _describe(points, args.rare)
     lines += [f"d_{side} <= {len(word)}, by a checked logical residual" for side, word in witnesses.items()]
     files = [("counts", csv), *(("failed frames", path) for path in saved)]
-    files += [("logical residuals", failures.witness_path(folder, source.code))] if witnesses else []
+    files += [("logical residuals", failures.witness_path(folder, css))] if witnesses else []
     files += [("plot", args.plot)] if args.plot else []
     lines += [printable(f"{name}: {path}") for name, path in files]
     summary = {"n": code.n, "k": code.k, "decoder": experiment.decoder, "seed": args.seed}

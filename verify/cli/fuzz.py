@@ -40,9 +40,9 @@ def register(commands: Any) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from verify.distance.issuer import Settings, open_issuer
     from verify.files import write_atomic
     from verify.fuzz import campaign, cases
+    from verify.jobs.issuer import Settings, open_issuer
 
     with open_issuer(
         Settings(workers=args.workers, time_limit=args.time_limit, seed=args.seed, quiet=False)

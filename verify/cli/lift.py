@@ -7,7 +7,7 @@ from typing import Any
 
 from verify.cli import options, results
 from verify.errors import InputError, printable
-from verify.limits import MAX_LIFT
+from verify.limits import DEFAULT_SECONDS, MAX_LIFT
 
 
 def _basis(text: str) -> list[int]:
@@ -55,7 +55,8 @@ def _sample(args: argparse.Namespace) -> int:
     from verify.codes.base import affine_base
     from verify.files import write_atomic
     from verify.formats.labels import labels_text
-    from verify.lifts.sampling import reconstruction, sample_lift
+    from verify.lifts.sampling import sample_lift
+    from verify.paper.reconstruction import reconstruction
 
     note = ""
     if not args.paper_witnesses:
@@ -72,7 +73,6 @@ def _sample(args: argparse.Namespace) -> int:
 
 
 def _search(args: argparse.Namespace) -> int:
-    from verify.distance.certify import DEFAULT_SECONDS
     from verify.lifts.search import search_lift
 
     settings = results.settings(args, args.time_limit or DEFAULT_SECONDS)

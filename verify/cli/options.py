@@ -55,7 +55,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
         "action": "append",
         "default": [],
         "metavar": "PUBLIC_KEY",
-        "help": "accept only this signer; may be repeated",
+        "help": "accept only the signers whose keys are in this file; may be repeated",
     },
     "--json": {"action": "store_true", "help": "print one JSON object"},
 }

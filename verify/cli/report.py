@@ -4,7 +4,8 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from verify.cli import options
+from verify.audit.quoting import path_label
+from verify.cli.check import add_checking, checked
 from verify.cli.source import remark
 from verify.errors import printable
 
@@ -22,7 +23,7 @@ def register(commands: Any) -> None:
         metavar="FILE",
         help="default: DIR/report.html, or stdout for the other formats",
     )
-    options.add(parser, "--trust")
+    add_checking(parser)
     parser.set_defaults(run=run)
 
 
@@ -35,13 +36,13 @@ def run(args: argparse.Namespace) -> int:
     chosen = args.format or {".md": "markdown", ".tex": "latex"}.get(
         args.output and args.output.suffix, "html"
     )
-    content = gather(args.folder, args.trust)
+    content = gather(args.folder, lambda: checked([args.folder], args))
     text = {"html": html_page, "markdown": markdown_summary, "latex": latex_table}[chosen](content)
     if args.output or chosen == "html":
         write_atomic(path := args.output or args.folder / "report.html", text)
         print(printable(f"wrote {path}"))
     else:
         print(text, end="")
-    for entry in content.rejected:
-        remark(f"rejected {entry.path}: {entry.cause}")
+    for entry in content.audit.rejected:
+        remark(f"rejected {path_label(entry.path)}: {entry.cause}")
     return content.audit.exit_status

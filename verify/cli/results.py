@@ -13,36 +13,57 @@ from verify.cli.output import table
 from verify.errors import printable
 
 if TYPE_CHECKING:
-    from verify.distance.issuer import Settings
     from verify.distance.outcome import Outcome
+    from verify.jobs.issuer import Settings
 
 OPTIONS = ("--keep-proofs", "--out", "--key", "--seed", "--workers", "--scheduler", "--json")
+_TABLES = "Tables of codes use another convention for k = 0: their d is the least weight of a stabilizer."
 
 
 def settings(args: argparse.Namespace, time_limit: float = math.inf) -> Settings:
-    from verify.distance.issuer import Settings
+    from verify.jobs.issuer import Settings
 
     return Settings(
         args.out, args.key, args.workers, args.scheduler, time_limit, args.seed, args.keep_proofs, False
     )
 
 
+def _summary(outcome: Outcome) -> list[str]:
+    from verify.codes.kinds import parameters
+
+    if outcome.k is None:
+        return [f"{outcome.name}: the checks do not commute, so they define no code"]
+    if outcome.k == 0:
+        found = parameters(outcome.kind, outcome.n, 0)
+        lines = [f"{outcome.name}: {found}; with no logical, the distance is undefined"]
+        return lines + [_TABLES] * (outcome.kind != "classical")
+    found = parameters(outcome.kind, outcome.n, outcome.k, outcome.d or "d")
+    if outcome.kind == "css":
+        sides = ", ".join(f"d_{side} {distance}" for side, distance in outcome.distance.items())
+        return [f"{outcome.name}: {found} with {sides}"]
+    name = "dressed distance" if outcome.kind == "subsystem" else "d"
+    lines = [f"{outcome.name}: {outcome.kind} code {found} with {name} {outcome.interval}"]
+    witness = outcome.interval.witness
+    return lines + [f"witness: {witness if isinstance(witness, str) else f'bits {witness}'}"] * bool(witness)
+
+
 def _lines(outcome: Outcome) -> list[str]:
+    from verify.codes.kinds import CODE_TYPES
+
     lines = [
         f"{c.claim.id} is {c.finding.verdict}: {c.finding.detail}"
         for c in outcome.certificates
         if c.finding.verdict != "proved"
     ]
     lines += [""] if lines else []
-    if outcome.k is None:
-        lines.append(f"{outcome.name}: the checks do not commute, so they define no code")
-    elif outcome.k == 0:
-        lines.append(f"{outcome.name}: [[{outcome.n},0]]; with no logical, the distance is undefined")
-    else:
-        sides = ", ".join(f"d_{side} {found}" for side, found in outcome.distance.items())
-        lines.append(f"{outcome.name}: [[{outcome.n},{outcome.k},{outcome.d or 'd'}]] with {sides}")
+    lines += _summary(outcome)
+    if outcome.stabilizers is not None:
+        lines.append(f"{outcome.gauge_qubits} gauge qubit(s), and {len(outcome.stabilizers)} stabilizer(s):")
+        lines += [f"  {stabilizer}" for stabilizer in outcome.stabilizers]
+    lines += [f"hint: {hint}" for hint in outcome.hints]
     lines += [outcome.note] if outcome.note else []
-    return lines + [f"SHA-256 of H_{side}: {digest}" for side, digest in outcome.matrix_sha256.items()]
+    titles = CODE_TYPES[outcome.kind].titles
+    return lines + [f"SHA-256 of {titles[name]}: {digest}" for name, digest in outcome.matrix_sha256.items()]
 
 
 def show(outcome: Outcome, args: argparse.Namespace) -> int:

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from verify.codes.css import CssCode, matrix_from_rows
+from verify.codes.css import CssCode
+from verify.codes.matrix import matrix_from_rows
 from verify.errors import InputError
 
 BASE_QUBITS = 512

@@ -1,10 +1,15 @@
 """Linear algebra over GF(2). A vector is a Python integer, so no length is special."""
 
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 
-from verify.codes.css import CssCode, Matrix, Side, matrix_from_rows, rows_of
+from scipy import sparse
+
+from verify.codes.matrix import Matrix, matrix_from_rows, rows_of
 from verify.errors import Disagreement, InputError
 from verify.limits import MAX_ELIMINATION_BITS
+
+MAX_DENSE_BITS = 1 << 24
 
 
 def vector(support: Iterable[int]) -> int:
@@ -49,15 +54,13 @@ class Span:
                 yield bits
 
 
-def logical_basis(code: CssCode, side: Side) -> list[list[int]]:
-    """Supports of k independent logicals of type `side`, for a code whose checks commute.
-
-    A kernel word of the other type is a stabilizer exactly when it meets each of them evenly.
-    """
-    checks = Span(map(vector, rows_of(code.detecting(side))))
-    known = Span(map(vector, rows_of(code.matrix(side))))
-    k = code.n - len(checks) - len(known)
-    basis = [support_of(bits) for bits in checks.dual(code.n) if known.add(bits)]
+def logical_basis(checks: Matrix, trivial: Matrix) -> list[list[int]]:
+    """Supports of a basis of the kernel of `checks`, modulo the rows of `trivial`, which lie in it."""
+    n = checks.shape[1]
+    constraints = Span(map(vector, rows_of(checks)))
+    known = Span(map(vector, rows_of(trivial)))
+    k = n - len(constraints) - len(known)
+    basis = [support_of(bits) for bits in constraints.dual(n) if known.add(bits)]
     # An incomplete basis would hide logicals, so its size is tested and not assumed.
     if len(basis) != k:
         raise Disagreement(f"found {len(basis)} independent logicals, but the ranks give k = {k}")
@@ -118,3 +121,38 @@ def rank(matrix: Matrix) -> int:
         dimension = len(solutions)
         for row, form in forms.items():
             forms[row] = vector(at for at, bits in enumerate(solutions) if (form & bits).bit_count() & 1)
+
+
+def rank_with(matrix: Matrix, words: list[list[int]]) -> int:
+    """The rank of the matrix with these rows appended."""
+    return rank(sparse.vstack([matrix, matrix_from_rows(words, matrix.shape[1])], format="csr"))
+
+
+class RowSpace:
+    """Membership tests. Large matrices go by sparse ranks, as a basis of theirs would fill the memory."""
+
+    def __init__(self, matrix: Matrix) -> None:
+        self._matrix = matrix
+
+    @cached_property
+    def _span(self) -> Span:
+        return Span(map(vector, rows_of(self._matrix)))
+
+    @cached_property
+    def _rank(self) -> int:
+        return rank(self._matrix)
+
+    def holds(self, words: list[list[int]]) -> bool:
+        m, n = self._matrix.shape
+        if m * n <= MAX_DENSE_BITS:
+            return not any(self._span.reduce(vector(word)) for word in words)
+        batches = (words[at : at + 512] for at in range(0, len(words), 512))
+        return all(rank_with(self._matrix, batch) == self._rank for batch in batches)
+
+    def first_outside(self, words: list[list[int]]) -> list[int] | None:
+        if self.holds(words):
+            return None
+        while len(words) > 1:
+            half = len(words) // 2
+            words = words[half:] if self.holds(words[:half]) else words[:half]
+        return words[0]

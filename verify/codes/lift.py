@@ -8,7 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from verify.codes.css import SIDES, CssCode, Matrix, Side
+from verify.codes.css import SIDES, CssCode, Side
+from verify.codes.matrix import Matrix
 from verify.errors import InputError
 from verify.limits import require_size
 

@@ -1,17 +1,27 @@
-"""The distance interval of each side, as the searches narrow it."""
+"""The distance interval of each problem, as the searches narrow it."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
 from verify.checkers.claims import Claim
 from verify.checkers.distance.logical import require_logical
-from verify.codes.css import SIDES, CssCode, Side, syndrome
-from verify.distance.separation import separating_vector
+from verify.checkers.distance.problem import Problem
+from verify.checkers.distance.subjects import problems_of
+from verify.checkers.finding import Context
+from verify.codes.code import Code
+from verify.codes.css import SIDES, CssCode
+from verify.codes.matrix import syndrome
+from verify.distance.separation import one_pauli_each, separating_vector
 from verify.errors import Disagreement
+from verify.jobs import clock
 from verify.jobs.job import Job
+
+# A level this quick is worth running even if the last cannot be reached: it may expose a false claim.
+PROBE_SECONDS = 0.5
 
 
 @dataclass
@@ -26,45 +36,81 @@ class Interval:
     def upper(self) -> int | None:
         return len(self.witness["support"]) if self.witness else None
 
-    def __str__(self) -> str:
-        return f"= {self.lower}" if self.lower == self.upper else f"in [{self.lower}, {self.upper or '?'}]"
+
+@dataclass
+class Budget:
+    """For a search that is of use only if it reaches its goal by `finish_by`, on `clock.now`.
+
+    `forecast` is the latest guess at the seconds that were still needed.
+    """
+
+    finish_by: float = math.inf
+    forecast: float = 0.0
+
+    def allows(self, level_seconds: float, goal_seconds: float) -> bool:
+        self.forecast = goal_seconds
+        return level_seconds <= PROBE_SECONDS or clock.now() + goal_seconds <= self.finish_by
 
 
 @dataclass
 class Bounds:
     """Shared by every method. A method is `search(bounds) -> None` and records only finished work.
 
-    The code's checks commute and k > 0. Weights above `max_weight` need not be searched.
+    `sides` has an interval for each problem to search, by default all. Weights above `max_weight` need not
+    be searched.
     """
 
-    code: CssCode
+    code: Code
     job: Job
     max_weight: int | None = None
-    sides: dict[Side, Interval] = field(default_factory=lambda: {side: Interval() for side in SIDES})
+    sides: dict[str, Interval] = field(default_factory=dict)
     announce: bool = True
+    budget: Budget = field(default_factory=Budget)
 
-    def goal(self, side: Side) -> int:
+    def __post_init__(self) -> None:
+        self.sides = self.sides or {side: Interval() for side in (SIDES if self._separate else self.problems)}
+
+    @property
+    def _separate(self) -> bool:
+        """Each side of a CSS code has a distance of its own. Of other problems only the least counts."""
+        return isinstance(self.code, CssCode)
+
+    @property
+    def context(self) -> Context:
+        return self.job.context(self.code)
+
+    @property
+    def problems(self) -> dict[str, Problem]:
+        return problems_of(self.context)
+
+    def upper(self, side: str) -> int:
+        """A logical of this side is news only if it is lighter than this."""
+        rivals = [self.sides[side]] if self._separate else self.sides.values()
+        return min(interval.upper or self.code.n + 1 for interval in rivals)
+
+    def goal(self, side: str) -> int:
         """The largest weight that is still worth excluding."""
-        upper = self.sides[side].upper or self.code.n + 1
-        return upper - 1 if self.max_weight is None else min(upper - 1, self.max_weight)
+        below = self.upper(side) - 1
+        return below if self.max_weight is None else min(below, self.max_weight)
 
-    def open_sides(self) -> list[Side]:
+    def open_sides(self) -> list[str]:
         return [side for side, interval in self.sides.items() if interval.lower <= self.goal(side)]
 
-    def offer_witness(self, side: Side, support: Iterable[int]) -> bool:
-        """Take a solver's word as an upper bound if it is the lightest logical so far."""
-        qubits, interval = sorted({int(qubit) for qubit in support}), self.sides[side]
-        if len(qubits) >= (interval.upper or self.code.n + 1) or syndrome(self.code.detecting(side), qubits):
+    def offer_witness(self, side: str, support: Iterable[int]) -> bool:
+        """Take a solver's word as an upper bound if it is the side's lightest logical so far."""
+        problem, interval = self.problems[side], self.sides[side]
+        columns = one_pauli_each(problem, sorted({int(column) for column in support}))
+        if len(columns) >= (interval.upper or math.inf) or syndrome(problem.checks, columns):
             return False
-        separating = separating_vector(self.code.matrix(side), qubits)
+        separating = separating_vector(problem.trivial, columns)
         if separating is None:
             return False
-        require_logical(self.code, side, qubits, separating)
-        interval.witness = {"support": qubits, "separating_support": separating}
+        require_logical(problem, columns, separating)
+        interval.witness = {"support": columns, "separating_support": separating}
         self._changed(side)
         return True
 
-    def exclude(self, side: Side, through: int, proof: dict[str, Any]) -> None:
+    def exclude(self, side: str, through: int, proof: dict[str, Any]) -> None:
         """Record that no logical weighs `through` or less. `proof["method"]` names its checker."""
         interval = self.sides[side]
         if through >= interval.lower:
@@ -72,18 +118,23 @@ class Bounds:
             self._changed(side)
 
     def evidence(self, claim: Claim | None = None) -> dict[str, Any]:
-        """The evidence for a `distance` claim: that of its side, or of both."""
+        """The evidence for a `distance` claim: that of its side, or of all."""
         wanted = claim.expected.get("side") if claim else None
         sides = {side: found for side, found in self.sides.items() if wanted in (None, side)}
         return {side: {"lower": found.proof, "witness": found.witness} for side, found in sides.items()}
 
-    def _changed(self, side: Side) -> None:
+    def _changed(self, side: str) -> None:
         interval = self.sides[side]
         if interval.upper is not None and interval.upper < interval.lower:
-            raise Disagreement(
-                f"a checked {side} logical of weight {interval.upper} is below the lower bound"
-            )
+            raise Disagreement(f"a checked logical of weight {interval.upper} is below the lower bound")
         if self.announce:
-            self.job.say(
-                f"{self.code.name}: " + ", ".join(f"d_{s} {found}" for s, found in self.sides.items())
-            )
+            self.job.say(f"{self.code.name}: {self._progress()}")
+
+    def _progress(self) -> str:
+        groups = {f"d_{side}": [found] for side, found in self.sides.items()}
+        parts = []
+        for name, group in (groups if self._separate else {"d": list(self.sides.values())}).items():
+            lower = min(found.lower for found in group)
+            upper = min((found.upper for found in group if found.upper), default="?")
+            parts.append(f"{name} = {lower}" if lower == upper else f"{name} in [{lower}, {upper}]")
+        return ", ".join(parts)

@@ -1,65 +1,92 @@
-"""Certify the parameters of any CSS code."""
+"""Certify the parameters of any code."""
 
-import importlib
-import re
 from dataclasses import replace
-from typing import Any, Literal, get_args
+from typing import get_args
 
 from verify.checkers.claims import Claim
+from verify.checkers.finding import Context
 from verify.checkers.structure.girth import cycle_of
-from verify.checkers.structure.ranks import dimension, rank_of
-from verify.codes.css import SIDES
+from verify.checkers.structure.ranks import dimension, gauge_qubits, rank_of, stabilizer_count
+from verify.codes.css import SIDES, CssCode
+from verify.codes.kinds import parameters
+from verify.codes.stabilizer import StabilizerCode, SubsystemCode
 from verify.distance.bounds import Bounds
-from verify.distance.issuer import Settings, open_issuer
+from verify.distance.choices import Encoding, MethodName
+from verify.distance.evidence import easy_evidence
 from verify.distance.outcome import Outcome
+from verify.distance.readings import as_halves, gauge_hint
+from verify.distance.statements import expectation_claims, require_natural, stated_claims
 from verify.errors import InputError
-from verify.formats.sources import Source, Stated
-from verify.paper.pinned import provenance
+from verify.formats.sources import Source
+from verify.jobs.issuer import Settings, open_issuer
 
-Method = Literal["auto", "sat", "patterns", "clusters"]
-DEFAULT_SECONDS = 60.0
-_EXPECTATION = re.compile(r"\[*(\d{1,9}),(\d{1,9})(?:,(?:(\d{1,9})<=?d<=?|d?(<=|>=|=)?)(\d{1,9}))?\]*")
+# For the distance in a hint, which is left out if it takes longer.
+_HINT_SECONDS = 1.0
+_HINT_QUBITS = 64
 
 
-def expectation_claims(text: str) -> list[Claim]:
-    """The claims in `[[n,k,d]]`. The d may be left out, or be `>=18`, `<=32` or `18<=d<=32`."""
-    plain = "".join(text.split()).replace("≤", "<=").replace("≥", ">=").replace("⟦", "[").replace("⟧", "]")
-    if not (found := _EXPECTATION.fullmatch(plain)) or "<d" in plain or re.search("d<[^=]", plain):
-        raise InputError(f"--expect: found {text!r}, expected [[n,k,d]] such as [[72,12,6]] or [[72,12,>=6]]")
-    n, k, low, relation, d = found.groups()
-    claims = [Claim("expect.dimension", "--expect", "dimension", {"n": int(n), "k": int(k)})]
-    if d is not None:
-        ends = {
-            "at_least": None if relation == "<=" else low or d,
-            "at_most": None if relation == ">=" else d,
-        }
-        expected = {end: int(value) for end, value in ends.items() if value is not None}
-        claims.append(Claim("expect.distance", "--expect", "distance", expected))
+def _structure_claims(context: Context) -> list[Claim]:
+    code, claims = context.code, []
+    if isinstance(code, CssCode):
+        claims.append(Claim("orthogonality", "", "orthogonality"))
+        for side in SIDES:
+            claims.append(Claim(f"rank.{side}", "", "rank", {"side": side, "rank": rank_of(context, side)}))
+        for side in SIDES:
+            girth = len(cycle_of(context, side)) or None
+            claims.append(Claim(f"girth.{side}", "", "girth", {"side": side, "girth": girth}))
+    if isinstance(code, StabilizerCode):
+        claims.append(Claim("commuting", "", "commuting"))
+    if isinstance(code, SubsystemCode):
+        counts = {"stabilizers": stabilizer_count(context), "gauge_qubits": gauge_qubits(context)}
+        claims.append(Claim("gauge", "", "gauge", counts))
+    if (k := dimension(context)) is not None:
+        claims.append(Claim("dimension", "", "dimension", {"n": code.n, "k": k}))
     return claims
 
 
-def _stated_claims(stated: Stated, n: int, k: int | None) -> list[Claim]:
-    """A file's own statements. A distance that it does not call exact is an upper bound."""
-
-    def distance(name: str, value: int | None, exact: bool, **side: str) -> list[Claim]:
-        expected = {**side, "at_most": value, **({"at_least": value} if exact else {})}
-        return [] if value is None else [Claim(name, "the file", "distance", expected)]
-
-    claims = distance("stated.distance", stated.d, stated.exact)
-    if stated.k is not None or stated.n not in (None, n):
-        expected = {"n": n if stated.n is None else stated.n, "k": k or 0 if stated.k is None else stated.k}
-        claims.insert(0, Claim("stated.dimension", "the file", "dimension", expected))
-    for side, given in stated.sides.items():
-        claims += distance(f"stated.distance.{side}", given.value, given.exact, side=side)
-        if given.witness is not None:
-            weight = len(given.witness) if given.value is None else given.value
-            word = {"side": side, "support": sorted(given.witness), "weight": weight}
-            claims.append(Claim(f"stated.witness.{side}", "the file", "logical", word))
-    return claims
+def _distance_claims(bounds: Bounds) -> list[Claim]:
+    if isinstance(bounds.code, CssCode):
+        return [
+            Claim(
+                f"distance.{side}",
+                "",
+                "distance",
+                {"side": side, "at_least": found.lower, "at_most": found.upper},
+            )
+            for side, found in bounds.sides.items()
+        ]
+    lower = min(found.lower for found in bounds.sides.values())
+    upper = min((found.upper for found in bounds.sides.values() if found.upper), default=None)
+    return [Claim("distance", "", "distance", {"at_least": lower, "at_most": upper})]
 
 
-def search(bounds: Bounds, method: Method, **options: Any) -> None:
-    importlib.import_module(f"verify.distance.{method}").search(bounds, **options)
+def _narrow(bounds: Bounds, source: Source, method: MethodName, encoding: Encoding) -> bool:
+    """Returns whether Ctrl-C ended the search."""
+    # Imported here, since the methods load Numba.
+    from verify.distance.methods import search
+
+    for side, given in source.stated.sides.items() if source.stated else ():
+        if given.witness and all(0 <= qubit < bounds.code.n for qubit in given.witness):
+            bounds.offer_witness(side, given.witness)
+    try:
+        search(bounds, method, encoding)
+    except KeyboardInterrupt:
+        bounds.job.say("interrupted: certifying the weights that finished")
+        return True
+    return False
+
+
+def _hints(code: CssCode) -> tuple[str, ...]:
+    hints = [gauge_hint(code)]
+    if halves := as_halves(code):
+        settings = Settings(time_limit=_HINT_SECONDS)
+        found = certify_code(Source(halves), settings, max_weight=None if code.n <= _HINT_QUBITS else 0)
+        named = parameters(found.kind, found.n, found.k or 0, *filter(None, [found.d]))
+        hints.insert(
+            0,
+            f"the matrices read well as the halves [X|Z] of the stabilizer code {named}; if so, add --halves",
+        )
+    return tuple(filter(None, hints))
 
 
 def certify_code(
@@ -67,45 +94,28 @@ def certify_code(
     settings: Settings,
     *,
     expect: str | None = None,
-    method: Method = "auto",
+    method: MethodName = "auto",
     max_weight: int | None = None,
-    encoding: str = "auto",
+    encoding: Encoding = "auto",
 ) -> Outcome:
     """Ctrl-C ends the search early; the weights that finished are still certified."""
-    if method not in get_args(Method):
-        raise InputError(f"method must be one of {', '.join(get_args(Method))}, found {method!r}")
-    code, asked, interrupted = source.code, [] if expect is None else expectation_claims(expect), False
-    if stated := source.stated:
-        values = [stated.n, stated.k, stated.d, *(side.value for side in stated.sides.values())]
-        for value in (value for value in values if value is not None and value < 0):
-            raise InputError(f"{code.name}: it states a parameter of {value}, and none can be negative")
+    if method not in get_args(MethodName):
+        raise InputError(f"method must be one of {', '.join(get_args(MethodName))}, found {method!r}")
+    code, interrupted = source.code, False
+    asked = [] if expect is None else expectation_claims(expect)
+    if source.stated:
+        require_natural(source.stated, code.name)
     with open_issuer(settings) as issuer:
-        context, bounds = issuer.job.context(code), Bounds(code, issuer.job, max_weight)
-        k = dimension(context)
-        claims = [Claim("orthogonality", "", "orthogonality")]
-        for side in SIDES:
-            girth = len(cycle_of(context, side)) or None
-            claims.append(Claim(f"rank.{side}", "", "rank", {"side": side, "rank": rank_of(context, side)}))
-            claims.append(Claim(f"girth.{side}", "", "girth", {"side": side, "girth": girth}))
-        claims.sort(key=lambda claim: claim.kind == "girth")
-        if k is not None:
-            claims.append(Claim("dimension", "", "dimension", {"n": code.n, "k": k}))
+        bounds = Bounds(code, issuer.job, max_weight)
+        claims, k = _structure_claims(bounds.context), dimension(bounds.context)
         if k:
-            for side, given in source.stated.sides.items() if source.stated else ():
-                if given.witness and all(0 <= qubit < code.n for qubit in given.witness):
-                    bounds.offer_witness(side, given.witness)
-            try:
-                search(bounds, method, **({"encoding": encoding} if method == "sat" else {}))
-            except KeyboardInterrupt:
-                interrupted = True
-                issuer.job.say("interrupted: certifying the weights that finished")
-            for side, found in bounds.sides.items():
-                expected = {"side": side, "at_least": found.lower, "at_most": found.upper}
-                claims.append(Claim(f"distance.{side}", "", "distance", expected))
-        claims += _stated_claims(source.stated, code.n, k) if source.stated else []
+            interrupted = _narrow(bounds, source, method, encoding)
+            claims += _distance_claims(bounds)
+        claims += stated_claims(source.stated, code.n, k) if source.stated else []
         for claim in claims + asked:
-            issuer.certify(
-                claim, code, source.note, bounds.evidence(claim) if claim.kind == "distance" else None
+            data = (
+                bounds.evidence(claim) if claim.kind == "distance" else easy_evidence(claim, bounds.context)
             )
-    outcome = Outcome.of(context, bounds.sides, issuer.certificates, provenance(code.digests, source.note))
-    return replace(outcome, interrupted=interrupted)
+            issuer.certify(claim, code, source.note, data)
+    hints = _hints(code) if k is None and isinstance(code, CssCode) else ()
+    return replace(Outcome.of(bounds, issuer.certificates, source.note), interrupted=interrupted, hints=hints)

@@ -2,28 +2,23 @@
 
 from __future__ import annotations
 
-import base64
 import contextlib
-import hashlib
-import json
 import secrets
 import time
 from collections.abc import Generator
-from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from solvers.distance.clusters.kernel import Outcome, Problem, explore
 from solvers.distance.clusters.plan import Planner, mapped_size
-from verify.checkers.distance.symmetry import require_duality, verified_orbits
+from verify.checkers.distance.proofs import TREE
+from verify.checkers.distance.symmetry import verified_orbits
 from verify.checkers.distance.tree import proof as tree
-from verify.checkers.distance.tree.lemmas import NEVER, Lemmas
-from verify.codes.css import Side, rows_of
+from verify.checkers.distance.tree.lemmas import Lemmas
+from verify.codes.matrix import rows_of
 from verify.distance.bounds import Bounds
-from verify.distance.symmetry import Symmetries, mirror_witnesses, symmetries
+from verify.distance.symmetry import dual_groups, mirror_witnesses, symmetries
+from verify.distance.tree_steps import Finished, Level
 from verify.errors import Disagreement
+from verify.jobs.executor import InlineExecutor
 
 MAX_PROOF_BYTES = 1 << 27
 # Trees that are expected to have this many branchings take about half a second.
@@ -33,10 +28,14 @@ INLINE_WORK = 1 << 28
 REPLAY_GRACE_SECONDS = 1.0
 
 
+class _TooLarge(Exception):
+    """The proof of this weight cannot be kept."""
+
+
 def search(bounds: Bounds) -> None:
     """Raise the lower bounds until each side is settled or the time is up."""
     clusters = ClusterSearch(bounds)
-    while ladder := clusters.next_ladder():
+    while (ladder := clusters.next_ladder()) and bounds.budget.allows(ladder.forecast, 2 * ladder.forecast):
         clusters.climb(ladder)
 
 
@@ -47,14 +46,9 @@ class ClusterSearch:
         self.bounds, self._ladders = bounds, list[Ladder]()
         if bounds.job.expired or not bounds.open_sides():
             return
-        found = symmetries(bounds.code, bounds.job.deadline)
-        orbits = verified_orbits(bounds.code, found.automorphisms)
-        groups = [[side] for side in bounds.sides]
-        if found.duality is not None:
-            require_duality(bounds.code, found.duality)
-            mirror_witnesses(bounds, found.duality)
-            groups = [list(bounds.sides)]
-        self._ladders = [Ladder(bounds, sides, found, orbits) for sides in groups]
+        for group in dual_groups(bounds):
+            mirror_witnesses(bounds, group)
+            self._ladders.append(Ladder(bounds, group))
 
     @property
     def deadline(self) -> float:
@@ -71,25 +65,6 @@ class ClusterSearch:
         ladder.climb(self.deadline)
 
 
-@dataclass(frozen=True)
-class _Shared:
-    problem: Problem
-    root_steps: np.ndarray
-    weight: int
-    room: tuple[int, int]
-
-
-_Task = tuple[int, list[int], list[int], list[int]]
-
-
-def _run_step(shared: _Shared, task: _Task) -> tuple[Outcome, float]:
-    index, prefix, lasts, barred = task
-    start, out = time.perf_counter(), shared.root_steps < index
-    out[barred] = True
-    outcome = explore(shared.problem, index, shared.weight, prefix, lasts, out, shared.room)
-    return outcome, time.perf_counter() - start
-
-
 class Ladder:
     """The searches of `sides[0]`, one weight after another. `weight` is the next one.
 
@@ -97,15 +72,16 @@ class Ladder:
     is the same on any machine. That is also why a ladder always starts from the bottom.
     """
 
-    def __init__(self, bounds: Bounds, sides: list[Side], found: Symmetries, orbits: list[list[int]]) -> None:
-        self.sides, self._bounds, self._found, self._orbits = sides, bounds, found, orbits
-        self._checks, self._generators = bounds.code.detecting(sides[0]), bounds.code.matrix(sides[0])
-        self._rows, self._columns = rows_of(self._checks), rows_of(self._checks.T)
+    def __init__(self, bounds: Bounds, sides: list[str]) -> None:
+        self.sides, self._bounds = sides, bounds
+        self._problem = problem = bounds.problems[sides[0]]
+        self._found = symmetries(bounds, sides[0])
+        self._orbits = verified_orbits(problem, self._found.automorphisms)
+        self._rows, self._columns = rows_of(problem.checks), rows_of(problem.checks.T)
         self._widest, self._tallest = (max(map(len, [[0], *lists])) for lists in (self._rows, self._columns))
-        self._stabilizers = tree.RowSpace(self._generators)
-        self.weight, self._stride = (0, 2) if tree.all_even(self._checks) else (1, 1)
+        self.weight, self._stride = (0, 2) if problem.all_even else (1, 1)
         self.stopped, self.replay_seconds = False, 0.0
-        self._sizes, self._busy, self._recording = [len(orbits)] * 2, 0.0, True
+        self._sizes = [len(self._orbits)] * 2
 
     @property
     def _growth(self) -> float:
@@ -126,47 +102,30 @@ class Ladder:
     @property
     def forecast(self) -> float:
         """A guess at the seconds that the next weight takes."""
-        per_branching = 4e-8 * self._widest * max(1.0, self._checks.nnz / len(self._columns))
+        per_branching = 4e-8 * self._widest * max(1.0, self._problem.checks.nnz / len(self._columns))
         return self.expected * per_branching / self._bounds.job.executor.workers
 
     def climb(self, deadline: float) -> None:
         """Search the next weight, and record either a logical or the proof that there is none."""
-        header, shared, tasks = self._prepare()
-        self._recording = self.expected <= 4 * MAX_PROOF_BYTES and len(header) <= tree.MAX_HEADER_BYTES
-        self.stopped, self._busy = True, 0.0
-        path, branchings, finished = self._bounds.job.scratch / f"{secrets.token_hex(8)}.part", 0, 0
-        outcomes = self._outcomes(header, shared, tasks, deadline)
+        self.stopped = True
+        level = self._level()
         try:
-            with path.open("xb") as file:
-                file.write(header)
-                for outcome in outcomes:
-                    if self._offer_logical(outcome.words):
-                        return
-                    if not outcome.complete:
-                        self._bounds.job.say(f"weight {self.weight} has too many stabilizers to search")
-                        return
-                    branchings, finished = branchings + outcome.branchings, finished + 1
-                    fits = file.tell() + 4 + outcome.branchings <= MAX_PROOF_BYTES
-                    self._recording &= fits and len(outcome.branches) == outcome.branchings
-                    if self._recording:
-                        file.write(outcome.branchings.to_bytes(4, "little") + outcome.branches)
-            if finished == len(tasks) and self._record(path, branchings, deadline):
-                self._sizes.append(branchings + len(self._orbits))
-                self.weight, self.stopped = self.weight + self._stride, False
-        finally:
-            outcomes.close()
-            path.unlink(missing_ok=True)
+            if self.expected > 4 * MAX_PROOF_BYTES or len(level.header) > tree.MAX_HEADER_BYTES:
+                raise _TooLarge
+            branchings = self._keep(level, deadline)
+        except _TooLarge:
+            branchings = self._check_and_drop(level, deadline)
+        if branchings is not None:
+            self._sizes.append(branchings + len(self._orbits))
+            self.weight += self._stride
+            self.stopped = False
 
-    def _prepare(self) -> tuple[bytes, _Shared, list[_Task]]:
+    def _level(self) -> Level:
         moves, orbits = self._found.automorphisms, self._orbits
         mapped = mapped_size(len(self._columns), len(orbits), self.expected)
         lemmas = Lemmas(moves, orbits, mapped)
-        steps = Planner(self._rows, self._columns, lemmas.add, mapped, self.weight, self.expected).steps(
-            orbits
-        )
-        # No checker sees a tree that is too large to record, so its coverage is tested here as well.
-        if lemmas.root_steps().max() == NEVER:
-            raise Disagreement("the plan of the cluster search leaves out a root")
+        planner = Planner(self._rows, self._columns, lemmas.add, mapped, self.weight, self.expected)
+        steps = planner.steps(orbits)
         header = {
             "format": tree.FORMAT,
             "side": self.sides[0],
@@ -175,72 +134,87 @@ class Ladder:
             "mapped": mapped,
             "steps": [{"prefix": prefix, "lasts": lasts} for prefix, lasts in steps],
         }
-        problem = Problem.build(self._checks, self._generators, lemmas.implications())
-        shared = _Shared(
-            problem, lemmas.root_steps(), self.weight, (tree.MAX_STEP_BYTES, tree.MAX_STEP_WORDS)
-        )
-        tasks = [(index, *step, lemmas.barred(index, *step)) for index, step in enumerate(steps)]
-        return json.dumps(header, separators=(",", ":")).encode() + b"\n", shared, tasks
-
-    def _outcomes(
-        self, header: bytes, shared: _Shared, tasks: list[_Task], deadline: float
-    ) -> Generator[Outcome, None, None]:
-        """The outcome of each step in order, from checkpoints or from workers, until the deadline."""
-        job, saving = self._bounds.job, self.expected >= CHECKPOINT_BRANCHINGS
-        topic = saving and ["tree", self._bounds.code.digests, hashlib.sha256(header).hexdigest()]
-        saved = job.checkpoints.load(topic) if saving else {}
-        results = self._run(shared, [task for task in tasks if str(task[0]) not in saved], deadline)
-        label, ready = f"{'/'.join(self.sides)} trees of weight {self.weight}", dict[int, Outcome]()
-        with contextlib.closing(results), job.progress(label, len(tasks), len(saved), "step") as bar:
-            for index in range(len(tasks)):
-                if record := saved.pop(str(index), None):
-                    ready[index] = Outcome(record[0], base64.b64decode(record[1]), record[2], record[3])
-                while index not in ready:
-                    if (result := next(results, None)) is None:
-                        return
-                    task, (outcome, seconds) = result
-                    ready[task[0]], self._busy = outcome, self._busy + seconds
-                    if saving:
-                        branches = base64.b64encode(outcome.branches if self._recording else b"").decode()
-                        job.checkpoints.save(topic, str(task[0]), [outcome[0], branches, *outcome[2:]])
-                    bar.update()
-                yield ready.pop(index)
-
-    def _run(self, shared: _Shared, tasks: list[_Task], deadline: float) -> Generator[Any, None, None]:
         nodes = self._sizes[-1] * self._widest**self._stride
-        if nodes * self.weight * self._widest * self._tallest <= INLINE_WORK:
-            return ((task, _run_step(shared, task)) for task in tasks if time.monotonic() < deadline)
-        # An empty step loads the kernel here, once, for all the forked workers.
-        _run_step(shared, (0, [], [], []))
-        return self._bounds.job.executor.map(_run_step, shared, tasks, deadline)
-
-    def _offer_logical(self, words: list[list[int]]) -> bool:
-        if self._stabilizers.holds(words):
-            return False
-        while len(words) > 1:
-            half = len(words) // 2
-            words = words[half:] if self._stabilizers.holds(words[:half]) else words[:half]
-        if not self._bounds.offer_witness(self.sides[0], words[0]):
-            raise Disagreement(f"cluster search met the word {sorted(words[0])}, which is no new logical")
-        mirror_witnesses(self._bounds, self._found.duality)
-        return True
-
-    def _record(self, path: Path, branchings: int, deadline: float) -> bool:
-        bounds, job = self._bounds, self._bounds.job
-        through = min(self.weight + self._stride - 1, bounds.max_weight or bounds.code.n)
-        if all(bounds.sides[side].lower > through for side in self.sides):
-            return True
-        # Replaying a tree takes about as long as searching it.
-        replay = self._busy / tree.replay_threads() if self._recording and branchings else 0.0
-        if time.monotonic() + replay > deadline + self.replay_seconds + REPLAY_GRACE_SECONDS and replay > 1:
-            job.say(f"weight {self.weight} is searched, but no time is left to replay its proof")
-            return False
-        self.replay_seconds = replay
-        evidence: dict[str, Any] = {"method": "tree"}
-        evidence |= (
-            {"file": job.attach(path, "tree")} if self._recording else {"unrecorded_branchings": branchings}
+        inline = nodes * self.weight * self._widest * self._tallest <= INLINE_WORK
+        return Level(
+            self._bounds.job,
+            self._problem,
+            header,
+            lemmas,
+            InlineExecutor() if inline else self._bounds.job.executor,
+            saving=self.expected >= CHECKPOINT_BRANCHINGS,
         )
-        bounds.exclude(self.sides[0], through, evidence)
-        for side in self.sides[1:]:
-            bounds.exclude(side, through, {**evidence, "duality": self._found.duality})
-        return True
+
+    def _until_a_logical(self, steps: Generator[Finished, None, None]) -> Generator[Finished, None, None]:
+        with contextlib.closing(steps):
+            for step in steps:
+                if word := self._problem.trivial_span.first_outside(step.words):
+                    if not self._bounds.offer_witness(self.sides[0], word):
+                        raise Disagreement(f"cluster search met {sorted(word)}, which is no new logical")
+                    mirror_witnesses(self._bounds, self.sides)
+                    return
+                if not step.complete:
+                    self._bounds.job.say(f"weight {self.weight} has too many stabilizers to search")
+                    return
+                yield step
+
+    def _keep(self, level: Level, deadline: float) -> int | None:
+        """Write the proof to a file, which is replayed if no later weight finishes. Returns its size."""
+        job, sizes = self._bounds.job, list[int]()
+        path = job.scratch / f"{secrets.token_hex(8)}.part"
+        try:
+            with (
+                path.open("xb") as file,
+                contextlib.closing(self._until_a_logical(level.run(deadline))) as steps,
+            ):
+                file.write(level.header)
+                for step in steps:
+                    if (
+                        len(step.branches) < step.branchings
+                        or file.tell() + 4 + step.branchings > MAX_PROOF_BYTES
+                    ):
+                        raise _TooLarge
+                    file.write(step.branchings.to_bytes(4, "little") + step.branches)
+                    sizes.append(step.branchings)
+            if len(sizes) < level.step_count:
+                return None
+            if self._is_news():
+                # Replaying a tree takes about as long as searching it.
+                replay = level.cpu_seconds / self._bounds.context.threads if any(sizes) else 0.0
+                if (
+                    replay > 1
+                    and time.monotonic() + replay > deadline + self.replay_seconds + REPLAY_GRACE_SECONDS
+                ):
+                    job.say(f"weight {self.weight} is searched, but no time is left to replay its proof")
+                    return None
+                self._record({"file": job.attach(path, "tree")}, replay)
+            return sum(sizes)
+        finally:
+            path.unlink(missing_ok=True)
+
+    def _check_and_drop(self, level: Level, deadline: float) -> int | None:
+        """Have the checker replay each step where it is made, and keep only its receipt."""
+        plan = tree.Plan(self._bounds.problems, level.header)
+        steps = [(step.branchings, step.receipt) for step in self._until_a_logical(level.run(deadline, plan))]
+        if len(steps) < level.step_count:
+            return None
+        self._bounds.context.receipts.add(plan.conclude([receipt for _, receipt in steps]))
+        branchings = sum(size for size, _ in steps)
+        if self._is_news():
+            self._record(
+                {"dropped": {"side": self.sides[0], "weight": self.weight, "branchings": branchings}}, 0.0
+            )
+        return branchings
+
+    @property
+    def _through(self) -> int:
+        return min(self.weight + self._stride - 1, self._bounds.max_weight or self._problem.n)
+
+    def _is_news(self) -> bool:
+        return any(self._bounds.sides[side].lower <= self._through for side in self.sides)
+
+    def _record(self, evidence: dict[str, Any], replay_seconds: float) -> None:
+        self.replay_seconds = replay_seconds
+        for side in self.sides:
+            duality = {} if side == self.sides[0] else {"duality": self._found.duality}
+            self._bounds.exclude(side, self._through, {"method": TREE.name, **evidence, **duality})

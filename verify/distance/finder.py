@@ -12,19 +12,20 @@ import numpy as np
 from solvers.distance.finder.beliefs import likely_orders
 from solvers.distance.finder.labels import random_labels
 from solvers.distance.finder.views import WINDOW, Target, View, attempt, cycles
-from verify.codes.css import Side, matrix_from_rows, rows_of
-from verify.codes.lift import Lift
+from verify.checkers.distance.problem import Problem
+from verify.codes.matrix import matrix_from_rows, rows_of
 from verify.distance.bounds import Bounds
-from verify.distance.symmetry import Symmetries, mirror_witnesses, symmetries
+from verify.distance.symmetry import dual_groups, lift_order, mirror_witnesses, symmetries
+from verify.jobs.executor import InlineExecutor
 
 # A view that takes longer than this is left out. That also keeps its table under 100 MB.
 LONGEST_ATTEMPT_SECONDS = 16.0
-MAX_GRAPH_QUBITS = 1 << 15
+MAX_GRAPH_COLUMNS = 1 << 15
 MAX_GROUP_VIEWS = 24
 INLINE_SECONDS = 0.2
 
-_Shared = tuple[dict[Side, Target], list[View], int]
-_Task = tuple[int, Side, int, int]
+_Shared = tuple[dict[str, Target], dict[str, list[View]], int]
+_Task = tuple[int, str, int, int]
 
 
 def search(bounds: Bounds, seconds: float) -> None:
@@ -34,7 +35,7 @@ def search(bounds: Bounds, seconds: float) -> None:
 
 def _attempt(shared: _Shared, task: _Task) -> list[int] | None:
     (targets, views, seed), (number, side, view, below) = shared, task
-    return attempt(targets[side], views[view], below, np.random.default_rng([seed, number]))
+    return attempt(targets[side], views[side][view], below, np.random.default_rng([seed, number]))
 
 
 class Finder:
@@ -42,7 +43,7 @@ class Finder:
 
     def __init__(self, bounds: Bounds) -> None:
         self._bounds, self._seed = bounds, bounds.job.seed % 2**64
-        self._schedule, self._unchecked, self._next_check = self._tasks(), dict[Side, list[int]](), 0.0
+        self._schedule, self._unchecked, self._next_check = self._tasks(), dict[str, list[int]](), 0.0
 
     def run(self, seconds: float, deadline: float = math.inf) -> None:
         """`seconds` does not include the preparation, which happens once."""
@@ -50,12 +51,12 @@ class Finder:
         deadline = min(deadline, job.deadline)
         if seconds <= 0 or time.monotonic() >= deadline or not self._unsettled(list(bounds.sides)):
             return
-        mirror_witnesses(bounds, self._symmetries.duality)
+        self._mirror()
         shared = self._targets, self._views, self._seed
         stop = min(deadline, time.monotonic() + seconds)
         tasks = itertools.takewhile(lambda _: time.monotonic() < stop, self._schedule)
-        if seconds <= INLINE_SECONDS and max(self._costs) <= INLINE_SECONDS:
-            results = ((task, _attempt(shared, task)) for task in tasks)
+        if seconds <= INLINE_SECONDS and all(max(costs) <= INLINE_SECONDS for costs in self._costs.values()):
+            results = InlineExecutor().map(_attempt, shared, tasks)
         else:
             _load_kernels()
             stop = min(deadline, time.monotonic() + seconds)
@@ -77,85 +78,101 @@ class Finder:
         start = time.monotonic()
         while self._unchecked:
             self._bounds.offer_witness(*self._unchecked.popitem())
-            mirror_witnesses(self._bounds, self._symmetries.duality)
+            self._mirror()
             self._next_check = time.monotonic() + 4 * (time.monotonic() - start)
 
-    def _below(self, side: Side) -> int:
-        return len(self._unchecked.get(side, ())) or self._bounds.sides[side].upper or self._bounds.code.n + 1
+    def _mirror(self) -> None:
+        for group in self._groups:
+            mirror_witnesses(self._bounds, group)
 
-    def _unsettled(self, sides: list[Side]) -> list[Side]:
-        return [side for side in sides if self._bounds.sides[side].lower != self._bounds.sides[side].upper]
+    def _below(self, side: str) -> int:
+        return len(self._unchecked.get(side, ())) or self._bounds.upper(side)
+
+    def _unsettled(self, sides: list[str]) -> list[str]:
+        return [side for side in sides if self._bounds.sides[side].lower < self._bounds.upper(side)]
 
     def _tasks(self) -> Iterator[_Task]:
-        """The whole code gets as much time as all other views, among which the cheap ones go first."""
-        prices = [cost * (len(self._views) - 1 if view else 1) for view, cost in enumerate(self._costs)]
-        others = sorted(range(1, len(prices)), key=self._costs.__getitem__)
-        starts = [prices[0], *itertools.accumulate(self._costs[view] for view in others)]
-        turns = zip(starts, [0, *others], strict=True)
-        queue = sorted((start, view, side) for start, view in turns for side in self._targets)
+        """The whole problem gets as much time as all other views, among which the cheap ones go first."""
+        queue = []
+        for side, costs in self._costs.items():
+            others = sorted(range(1, len(costs)), key=costs.__getitem__)
+            starts = [costs[0], *itertools.accumulate(costs[view] for view in others)]
+            queue += [(start, view, side) for start, view in zip(starts, [0, *others], strict=True)]
+        queue.sort()
         for number in itertools.count():
             if not (wanted := self._unsettled(list(self._targets))):
                 return
             spent, view, side = heapq.heappop(queue)
-            heapq.heappush(queue, (spent + prices[view], view, side))
+            price = self._costs[side][view] * (len(self._costs[side]) - 1 if view else 1)
+            heapq.heappush(queue, (spent + price, view, side))
             if side in wanted:
                 yield number, side, view, self._below(side)
 
     @cached_property
-    def _symmetries(self) -> Symmetries:
-        code = self._bounds.code
-        return (
-            symmetries(code, self._bounds.job.deadline)
-            if code.n <= MAX_GRAPH_QUBITS
-            else Symmetries([], None)
-        )
+    def _symmetric(self) -> bool:
+        """Whether the problems are small enough to look for their symmetries."""
+        return all(problem.n <= MAX_GRAPH_COLUMNS for problem in self._bounds.problems.values())
 
     @cached_property
-    def _targets(self) -> dict[Side, Target]:
-        code, job, targets = self._bounds.code, self._bounds.job, {}
-        for side in list(self._bounds.sides)[: 1 if self._symmetries.duality else 2]:
+    def _groups(self) -> list[list[str]]:
+        return dual_groups(self._bounds) if self._symmetric else [[side] for side in self._bounds.sides]
+
+    @cached_property
+    def _targets(self) -> dict[str, Target]:
+        job, targets = self._bounds.job, {}
+        for side, *_ in self._groups:
             if job.expired:
                 break
-            labels = random_labels(rows_of(code.matrix(side)), rows_of(code.matrix(side).T), self._seed)
+            problem = self._bounds.problems[side]
+            labels = random_labels(rows_of(problem.trivial), rows_of(problem.trivial.T), self._seed)
             if labels is None:
-                job.say(f"H_{side} is too large and dense for the random search for light logicals")
+                job.say("the generators are too large and dense for the random search for light logicals")
             else:
-                targets[side] = Target(code.detecting(side), labels)
+                targets[side] = Target(problem.checks, labels)
         return targets
 
     @cached_property
-    def _costs(self) -> list[float]:
-        return [self._cost(view) for view in self._views]
+    def _costs(self) -> dict[str, list[float]]:
+        return {side: list(map(self._cost, views)) for side, views in self._views.items()}
 
     def _cost(self, view: View) -> float:
-        return view.seconds(max(self._bounds.code.hx.shape[0], self._bounds.code.hz.shape[0]))
+        return view.seconds(max(problem.checks.shape[0] for problem in self._bounds.problems.values()))
 
     @cached_property
-    def _views(self) -> list[View]:
-        """The whole code, windows on it, and its quotients by a lift's subgroups and other symmetries."""
-        qubits, order = np.arange(self._bounds.code.n), Lift.detect(self._bounds.code).order
+    def _views(self) -> dict[str, list[View]]:
+        order = lift_order(self._bounds.code)
+        return {side: self._views_of(self._bounds.problems[side], order) for side in self._targets}
+
+    def _views_of(self, problem: Problem, order: int) -> list[View]:
+        """The whole problem, windows on it, and its quotients by a lift's subgroups and other symmetries."""
+        columns = np.arange(problem.n)
+        moves = symmetries(self._bounds, problem.name).automorphisms if self._symmetric else []
         periods = [period for period in range(1, order) if order % period == 0]
-        views = [View(qubits // order * period + qubits % period) for period in periods]
-        views += [View(qubits // order, "component")] * (3 if order > 1 else 0)
-        known = {view.cells.tobytes() for view in [View(qubits), *views]}
-        views += [View(cells) for key, cells in self._group_cells().items() if key not in known]
-        views = [View(qubits), *[View(qubits, "window")] * (len(qubits) > 2 * WINDOW), *views]
+        views = [View(columns // order * period + columns % period) for period in periods]
+        views += [View(columns // order, "component")] * (3 if order > 1 else 0)
+        known = {view.cells.tobytes() for view in [View(columns), *views]}
+        views += [
+            View(cells)
+            for key, cells in _group_cells(np.array(moves), self._seed).items()
+            if key not in known
+        ]
+        views = [View(columns), *[View(columns, "window")] * (problem.n > 2 * WINDOW), *views]
         return [view for view in views if self._cost(view) <= LONGEST_ATTEMPT_SECONDS]
 
-    def _group_cells(self) -> dict[bytes, np.ndarray]:
-        """The cycles of some random symmetries and of their powers, those with many cycles first."""
-        moves, rng = np.array(self._symmetries.automorphisms), np.random.default_rng(self._seed)
-        element, found = np.arange(self._bounds.code.n), {}
-        for turn in range(16 if len(moves) else 0):
-            for move in rng.integers(len(moves), size=1 + turn):
-                element = moves[move][element]
-            period, power = int(np.bincount(cycles(element)).max()), element
-            for exponent in range(1, period // 2 + 1):
-                if period % exponent == 0:
-                    cells = cycles(power)
-                    found[cells.tobytes()] = cells
-                power = element[power]
-        return dict(sorted(found.items(), key=lambda item: -item[1].max())[:MAX_GROUP_VIEWS])
+
+def _group_cells(moves: np.ndarray, seed: int) -> dict[bytes, np.ndarray]:
+    """The cycles of some random symmetries and of their powers, those with many cycles first."""
+    rng, element, found = np.random.default_rng(seed), np.arange(moves.shape[-1]), {}
+    for turn in range(16 if len(moves) else 0):
+        for move in rng.integers(len(moves), size=1 + turn):
+            element = moves[move][element]
+        period, power = int(np.bincount(cycles(element)).max()), element
+        for exponent in range(1, period // 2 + 1):
+            if period % exponent == 0:
+                cells = cycles(power)
+                found[cells.tobytes()] = cells
+            power = element[power]
+    return dict(sorted(found.items(), key=lambda item: -item[1].max())[:MAX_GROUP_VIEWS])
 
 
 def _load_kernels() -> None:

@@ -1,77 +1,86 @@
 """What `verify all` and `verify code` found."""
 
-import math
-from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import Any
 
-from verify.checkers.finding import Context
+from verify.checkers.distance.gauge import centre
+from verify.checkers.distance.problem import WHOLE
+from verify.checkers.distance.spelling import spelled
 from verify.checkers.structure.girth import cycle_of
-from verify.checkers.structure.ranks import dimension, rank_of
-from verify.codes.css import SIDES, Side
-from verify.distance.bounds import Interval
+from verify.checkers.structure.ranks import dimension, gauge_qubits, rank_of
+from verify.codes.code import CodeKind
+from verify.codes.css import SIDES, CssCode
+from verify.codes.distance import Distance
+from verify.codes.provenance import provenance
+from verify.codes.stabilizer import SubsystemCode, pauli_strings
+from verify.distance.bounds import Bounds
 from verify.signing.certificate import Certificate
 
 
-@dataclass(frozen=True)
-class Distance:
-    """`lower <= d <= upper`. `upper` is None until a logical is found; both are None if there is none."""
-
-    lower: int | None
-    upper: int | None
-    witness: list[int] | None
-
-    @staticmethod
-    def smallest(sides: Collection["Distance"]) -> "Distance":
-        lightest = min(sides, key=lambda side: side.upper or math.inf)
-        return Distance(min(side.lower or 0 for side in sides) or None, lightest.upper, lightest.witness)
-
-    def __str__(self) -> str:
-        if self.upper is None:
-            return "undefined" if self.lower is None else f">= {self.lower}"
-        return f"= {self.lower}" if self.lower == self.upper else f"in [{self.lower}, {self.upper}]"
+def _distance(bounds: Bounds, side: str) -> Distance:
+    found, problem = bounds.sides[side], bounds.problems.get(side)
+    if problem is None:
+        return Distance(None, None)
+    return Distance(
+        found.lower, found.upper, spelled(problem, found.witness["support"]) if found.witness else None
+    )
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """`k` is None if the checks do not commute. `drift` lists the claims whose pinned digest changed."""
+    """`k` is None if the checks do not commute. `drift` lists the claims whose pinned digest changed.
+
+    `distance` has the keys X and Z for a CSS code, and the one key `all` for any other. `stabilizers` and
+    `gauge_qubits` are given for a subsystem code. `hints` suggest other readings of a refuted CSS pair.
+    """
 
     name: str
     note: str
     n: int
     k: int | None
-    rank: dict[Side, int]
-    girth: dict[Side, int | None]
-    matrix_sha256: dict[Side, str]
-    distance: dict[Side, Distance]
+    rank: dict[str, int]
+    girth: dict[str, int | None]
+    matrix_sha256: dict[str, str]
+    distance: dict[str, Distance]
     certificates: list[Certificate] = field(repr=False)
     interrupted: bool = False
     drift: tuple[str, ...] = ()
+    kind: CodeKind = "css"
+    stabilizers: list[str] | None = None
+    gauge_qubits: int | None = None
+    hints: tuple[str, ...] = ()
 
     @classmethod
-    def of(
-        cls, context: Context, intervals: dict[Side, Interval], certificates: list[Certificate], note: str
-    ) -> "Outcome":
-        code, k = context.code, dimension(context)
-        distance = {
-            side: Distance(
-                found.lower if k else None, found.upper, (found.witness and found.witness["support"]) or None
-            )
-            for side, found in intervals.items()
-        }
-        rank = {side: rank_of(context, side) for side in SIDES}
-        girth = {side: len(cycle_of(context, side)) or None for side in SIDES}
-        return cls(code.name, note, code.n, k, rank, girth, code.digests, distance, certificates)
+    def of(cls, bounds: Bounds, certificates: list[Certificate], note: str = "") -> "Outcome":
+        """For bounds whose evidence the checkers have accepted."""
+        code, context = bounds.code, bounds.context
+        sides = {side: _distance(bounds, side) for side in bounds.sides}
+        is_css = isinstance(code, CssCode)
+        gauge = code if isinstance(code, SubsystemCode) else None
+        return cls(
+            code.name,
+            provenance(code.key, note),
+            code.n,
+            dimension(context),
+            {name: rank_of(context, name) for name in code.matrices},
+            {side: len(cycle_of(context, side)) or None for side in SIDES if is_css},
+            code.digests,
+            sides if is_css else {WHOLE: Distance.smallest(sides.values())},
+            certificates,
+            kind=code.kind,
+            stabilizers=pauli_strings(centre(gauge.generators, gauge.exchanged)) if gauge else None,
+            gauge_qubits=gauge_qubits(context) if gauge else None,
+        )
 
     @property
     def interval(self) -> Distance:
-        """The bounds on d, the smaller of d_X and d_Z."""
+        """The bounds on d. For a CSS code, that is the smaller of d_X and d_Z."""
         return Distance.smallest(self.distance.values())
 
     @property
     def d(self) -> int | None:
         """The exact distance, if the bounds meet."""
-        return self.interval.upper if self.interval.lower == self.interval.upper else None
+        return self.interval.exact
 
     @property
     def verdicts(self) -> dict[str, str]:
@@ -89,6 +98,7 @@ class Outcome:
         figures = {key: value for key, value in vars(self).items() if key != "certificates"}
         return {
             **figures,
+            "d": {"lower": self.interval.lower, "upper": self.interval.upper},
             "distance": {side: vars(found) for side, found in self.distance.items()},
             "claims": [certificate.summary() for certificate in self.certificates],
         }

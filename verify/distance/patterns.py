@@ -1,119 +1,101 @@
-"""Distance by complete pattern search, in shards. The evidence is `exhaustive`."""
+"""Distance by the checker's pattern walk, in parts. The solver only suggests visiting orders."""
 
-import contextlib
-import functools
 from typing import Any
 
 import numpy as np
 
-from solvers.distance.patterns import Target, pattern_classes, shard_count, visiting_order
-from verify.checkers.distance.patterns.catalogue import MAX_WEIGHT, Census, census, census_of_recolourings
-from verify.checkers.distance.patterns.counts import require_cover
-from verify.checkers.fields import Fields
-from verify.checkers.structure.grid import Grid, grids_of
-from verify.codes.css import CssCode, Side
+from solvers.distance.pattern_order import visiting_orders
+from verify.checkers.distance.patterns.catalogue import MAX_WEIGHT
+from verify.checkers.distance.patterns.classes import pattern_classes
+from verify.checkers.distance.patterns.embedding import embeddings
+from verify.checkers.distance.patterns.moves import renumbered, trie_of
+from verify.checkers.distance.patterns.walk import part_count, walk
+from verify.checkers.distance.problem import Problem
+from verify.checkers.distance.proofs import PATTERN_WALK
+from verify.checkers.structure.grid import grids_of
+from verify.codes.base import BASE_QUBITS
+from verify.codes.code import Code
 from verify.distance.bounds import Bounds
 from verify.distance.levels import Records, run_level
-from verify.distance.separation import is_logical
-from verify.errors import InputError
-from verify.jobs.job import Job
+from verify.jobs.executor import InlineExecutor
 
-# Part of every checkpoint's topic. Change it whenever a shard's content changes.
-_SHARDING = 1
-
-
-@functools.lru_cache(maxsize=2)
-def _grids(code: CssCode) -> dict[Side, Grid] | None:
-    return grids_of(code)
+# Part of every checkpoint's topic. Change it whenever a part's content changes.
+_REVISION = 2
+# Measured CPU seconds for one side at P = 32. Each heavier level takes 12 times more.
+_CPU_SECONDS = {22: 0.4, 24: 1.7, 26: 3.0, 28: 15.0, 30: 230.0}
+# Levels through this weight take less time than starting a worker.
+_INLINE_WEIGHT = 18
 
 
-def applies(code: CssCode) -> bool:
-    return _grids(code) is not None
+def applies(code: Code) -> bool:
+    return grids_of(code) is not None
 
 
-def find_word(
-    code: CssCode, side: Side, grid: Grid, target: Target, mate: np.ndarray, steps: np.ndarray
-) -> list[int]:
-    """A logical on this pattern that obeys the half rule, or []."""
-    word = target.first(mate, steps, lambda found: is_logical(code, side, grid.qubits(found)))
-    return [] if word is None else grid.qubits(word)
+def _level_seconds(code: Code, weight: int) -> float:
+    heaviest = max(_CPU_SECONDS)
+    at_32 = _CPU_SECONDS.get(min(weight, heaviest), 0.02) * 12 ** (max(weight - heaviest, 0) // 2)
+    # More partial embeddings close in a shorter lift.
+    return at_32 * float(np.clip(32 * BASE_QUBITS / code.n, 0.7, 4)) ** 2
 
 
-def _search_shard(
-    shared: tuple[CssCode, dict[Side, Grid], int], task: tuple[int, tuple[Side, ...]]
-) -> Records:
-    (code, grids, weight), (shard, sides) = shared, task
-    targets = {side: Target(grids[side].labels, grids[side].order) for side in sides}
-    classes, records = pattern_classes(weight, shard, shard_count(weight)), Records()
-    for mate in classes:
-        steps = visiting_order(mate, grids["X"].order)
-        for side in [side for side in sides if side not in records]:
-            if word := find_word(code, side, grids[side], targets[side], mate, steps):
-                records[side] = {"word": word}
-        if len(records) == len(sides):
-            return records
-    return {side: records.get(side) or vars(census_of_recolourings(classes)) for side in sides}
+def cpu_seconds(code: Code, through: int, start: int = 2) -> float:
+    """A guess at the time that one side takes."""
+    return sum(_level_seconds(code, weight) for weight in range(start, min(through, MAX_WEIGHT) + 1, 2))
 
 
-def _census_part(shared: tuple[int, int], part: int) -> Census:
-    return census(shared[0], part=part, parts=shared[1])
-
-
-def _catalogue(job: Job, weight: int) -> Census | None:
-    """The checker's own count of one weight's patterns, or None if time runs out."""
-    parts, topic = max(1, shard_count(weight) // 16), ["census", weight, _SHARDING]
-    if parts == 1:
-        return census(weight)
-    done = {int(part): Census(**record) for part, record in job.checkpoints.load(topic).items()}
-    todo = [part for part in range(parts) if part not in done]
-    with (
-        job.progress(f"catalogue of weight {weight}", parts, len(done)) as bar,
-        contextlib.closing(job.executor.map(_census_part, (weight, parts), todo, job.deadline)) as results,
-    ):
-        for part, found in results:
-            done[part] = found
-            job.checkpoints.save(topic, str(part), vars(found))
-            bar.update()
-    return sum(done.values(), Census()) if len(done) == parts else None
+def ordered(mates: np.ndarray) -> np.ndarray:
+    """The patterns, renumbered so that they embed quickly."""
+    return renumbered(mates, *visiting_orders(mates))
 
 
 def load_kernels() -> None:
     """Compile, or load from the cache, before any worker is forked."""
-    classes = pattern_classes(8)
-    Target(np.zeros((3, 512), np.int64), 1).words(classes[0], visiting_order(classes[0], 1), 1)
-    census_of_recolourings(classes)
-    census(8)
+    next(embeddings(trie_of(ordered(pattern_classes(8))), np.zeros((3, BASE_QUBITS), np.int64), 1))
+
+
+def _walk_part(shared: tuple[dict[str, Problem], int], task: tuple[int, tuple[str, ...]]) -> Records:
+    (problems, weight), (part, sides) = shared, task
+    return walk([problems[side] for side in sides], weight, part, visiting_orders)
+
+
+def _offer_stored_words(bounds: Bounds, weight: int) -> None:
+    """Checkpoints of revision 1 are a search's own word. Only the logicals in them can be checked."""
+    for side in bounds.sides:
+        topic = [f"patterns of weight {weight}", 1, bounds.code.n, bounds.code.digests, side]
+        records: dict[str, dict[str, Any]] = bounds.job.checkpoints.load(topic)
+        for record in records.values():
+            if "word" in record:
+                bounds.offer_witness(side, record["word"])
 
 
 def search(bounds: Bounds) -> None:
     code, job = bounds.code, bounds.job
-    if (grids := _grids(code)) is None:
-        raise InputError(
-            f"{code.name}: pattern search needs a lift of the paper's base; try --method clusters"
-        )
     load_kernels()
-    levels: dict[Side, list[dict[str, Any]]] = {side: [] for side in bounds.sides}
+    sides = bounds.open_sides()
+    for side in sides:
+        # No pattern has an odd weight.
+        bounds.exclude(side, 1, {"method": PATTERN_WALK.name})
     for weight in range(2, MAX_WEIGHT + 1, 2):
-        sides = [
-            side for side in bounds.open_sides() if 2 * len(levels[side]) + 2 == weight <= bounds.goal(side)
-        ]
+        _offer_stored_words(bounds, weight)
+        sides = [side for side in sides if side in bounds.open_sides() and weight <= bounds.goal(side)]
         if not sides or job.expired:
             return
-        topic, shared = [f"patterns of weight {weight}", _SHARDING], (code, grids, weight)
-        finished = run_level(bounds, sides, topic, shard_count(weight), _search_shard, shared, together=True)
-        catalogue = _catalogue(job, weight) if finished else None
-        if catalogue is None:
+        goal, share = max(map(bounds.goal, sides)), len(sides) / job.executor.workers
+        if not bounds.budget.allows(
+            share * _level_seconds(code, weight), share * cpu_seconds(code, goal, weight)
+        ):
             return
-        for side, records in finished.items():
-            level = {
-                "weight": weight,
-                "patterns": catalogue.count,
-                "checksum": catalogue.checksum,
-                "shard_count": shard_count(weight),
-                "shards": [
-                    [index, record["count"], record["checksum"]] for index, record in enumerate(records)
-                ],
-            }
-            require_cover(Fields(level))
-            levels[side] = [*levels[side], level]
-            bounds.exclude(side, weight + 1, {"method": "patterns", "levels": levels[side]})
+        finished = run_level(
+            bounds,
+            sides,
+            [f"patterns of weight {weight}", _REVISION],
+            part_count(weight),
+            _walk_part,
+            (bounds.problems, weight),
+            executor=InlineExecutor() if weight <= _INLINE_WEIGHT else job.executor,
+            # The sides share the listing and ordering of the patterns, unless a worker would then be idle.
+            together=weight <= _INLINE_WEIGHT or part_count(weight) >= job.executor.workers,
+        )
+        sides = list(finished)
+        for side in sides:
+            bounds.exclude(side, weight + 1, {"method": PATTERN_WALK.name})

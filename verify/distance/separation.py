@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable
 
-from verify.codes.css import CssCode, Matrix, Side, rows_of, syndrome
+from verify.checkers.distance.problem import Problem
 from verify.codes.gf2 import Span, peel, support_of
+from verify.codes.matrix import Matrix, rows_of, syndrome
 
 
 def separating_vector(stabilizers: Matrix, support: Iterable[int]) -> list[int] | None:
@@ -38,8 +39,16 @@ def separating_vector(stabilizers: Matrix, support: Iterable[int]) -> list[int] 
     return None
 
 
-def is_logical(code: CssCode, side: Side, support: list[int]) -> bool:
-    return (
-        not syndrome(code.detecting(side), support)
-        and separating_vector(code.matrix(side), support) is not None
-    )
+def is_logical(problem: Problem, support: list[int]) -> bool:
+    return not syndrome(problem.checks, support) and separating_vector(problem.trivial, support) is not None
+
+
+def one_pauli_each(problem: Problem, support: list[int]) -> list[int]:
+    """The same operator with the columns on one qubit multiplied out, where the product is a column too."""
+    if problem.paulis is None:
+        return support
+    column_of, on_qubit = {label: at for at, label in enumerate(problem.paulis.tolist())}, dict[int, int]()
+    for label in problem.paulis[support].tolist():
+        on_qubit[label // 4] = on_qubit.get(label // 4, 0) ^ label % 4
+    labels = [4 * qubit + pauli for qubit, pauli in on_qubit.items() if pauli]
+    return sorted(column_of[label] for label in labels) if set(labels) <= set(column_of) else support

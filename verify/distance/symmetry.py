@@ -1,8 +1,5 @@
-"""Find a code's symmetries within a time limit. Checkers verify them before any use."""
+"""Find a problem's symmetries within a time limit. Checkers verify them before any use."""
 
-import functools
-import math
-import multiprocessing
 import sys
 import time
 from dataclasses import dataclass
@@ -10,9 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from solvers.distance.automorphisms import tanner_symmetries
+from verify.checkers.distance.problem import Problem
 from verify.checkers.distance.symmetry import MAX_PERMUTATIONS
-from verify.codes.css import CssCode, other, rows_of
+from verify.codes.code import Code
+from verify.codes.css import CssCode
 from verify.codes.lift import Lift
+from verify.codes.matrix import rows_of
 from verify.distance.bounds import Bounds
 from verify.jobs.executor import LocalExecutor
 
@@ -23,55 +23,65 @@ MAX_TOTAL_LENGTH = 1 << 21
 
 @dataclass(frozen=True)
 class Symmetries:
-    """`duality`, if there is one, maps the X checks onto the Z checks and back."""
+    """`duality`, if there is one, maps the checks onto the trivial rows and back."""
 
     automorphisms: list[list[int]]
     duality: list[int] | None
 
 
-def automorphisms(code: CssCode) -> list[list[int]]:
-    """Qubit permutations that preserve the row sets of both matrices."""
-    return symmetries(code).automorphisms
+def _transposes(bounds: Bounds, side: str) -> list[Problem]:
+    """This problem, and the one that has its two matrices exchanged, in the order of the code."""
+    own = bounds.problems[side]
+    return [
+        problem
+        for problem in bounds.problems.values()
+        if problem is own or (problem.checks is own.trivial and problem.trivial is own.checks)
+    ]
 
 
-def symmetries(code: CssCode, deadline: float = math.inf) -> Symmetries:
+def symmetries(bounds: Bounds, side: str) -> Symmetries:
     """The Tanner graph's symmetries, or if they take too long, the cyclic shift of a lift."""
-    known = _known(code)
-    if not known and multiprocessing.current_process().daemon:
-        # A worker may start no process, and can itself be stopped.
-        known.append(_from_graph(code))
-    if not known:
+    first = _transposes(bounds, side)[0]
+
+    def find() -> Symmetries:
         # A process of its own, because only a process can be stopped.
-        stop = min(deadline, time.monotonic() + SECONDS)
-        known += [found for _, found in LocalExecutor(1).map(_in_own_process, code, [None], stop)]
-        known += [] if known else [_from_lift(code)]
-    return known[0]
+        stop = min(bounds.job.deadline, time.monotonic() + SECONDS)
+        found = [found for _, found in LocalExecutor(1).map(_from_graph, first, [None], stop)]
+        return found[0] if found else _from_lift(first.code)
+
+    return bounds.context.once(("symmetries", first.name), find)
 
 
-def mirror_witnesses(bounds: Bounds, duality: list[int] | None) -> None:
-    """Offer each side the image of the other side's witness."""
-    for side, interval in bounds.sides.items():
-        if duality is not None and interval.witness and other(side) in bounds.sides:
-            bounds.offer_witness(other(side), [duality[qubit] for qubit in interval.witness["support"]])
+def dual_groups(bounds: Bounds) -> list[list[str]]:
+    """The sides to search, with those together that a duality exchanges."""
+    groups = []
+    for side in bounds.sides:
+        alike = [problem.name for problem in _transposes(bounds, side) if problem.name in bounds.sides]
+        groups.append(tuple(alike if symmetries(bounds, side).duality else [side]))
+    return list(map(list, dict.fromkeys(groups)))
 
 
-@functools.lru_cache(maxsize=2)
-def _known(code: CssCode) -> list[Symmetries]:
-    return []
+def mirror_witnesses(bounds: Bounds, group: list[str]) -> None:
+    """Offer each side of a dual group the image of the other's witness."""
+    for side, other in zip(group, reversed(group), strict=True):
+        witness = bounds.sides[side].witness
+        if side != other and witness and (duality := symmetries(bounds, side).duality):
+            bounds.offer_witness(other, [duality[column] for column in witness["support"]])
 
 
-def _in_own_process(code: CssCode, _: None) -> Symmetries:
+def lift_order(code: Code) -> int:
+    """The length of the runs of columns that a cyclic shift turns, or 1."""
+    return Lift.detect(code).order if isinstance(code, CssCode) else 1
+
+
+def _from_graph(problem: Problem, _: None) -> Symmetries:
     # igraph would spend half a second importing Matplotlib, which this short-lived process never uses.
     sys.modules.setdefault("matplotlib", None)  # type: ignore[arg-type]
-    return _from_graph(code)
+    limit = min(MAX_PERMUTATIONS, MAX_TOTAL_LENGTH // problem.n)
+    return Symmetries(*tanner_symmetries(problem.n, rows_of(problem.trivial), rows_of(problem.checks), limit))
 
 
-def _from_graph(code: CssCode) -> Symmetries:
-    limit = min(MAX_PERMUTATIONS, MAX_TOTAL_LENGTH // code.n)
-    return Symmetries(*tanner_symmetries(code.n, rows_of(code.hx), rows_of(code.hz), limit))
-
-
-def _from_lift(code: CssCode) -> Symmetries:
-    order = Lift.detect(code).order
+def _from_lift(code: Code) -> Symmetries:
+    order = lift_order(code)
     shift = np.roll(np.arange(code.n).reshape(-1, order), -1, axis=1).ravel().tolist()
     return Symmetries([shift] if order > 1 else [], None)

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from solvers.decoding.pipeline import STAGES
-from verify.checkers.distance.logical import require_logical, witness_weight
+from verify.checkers.distance.logical import require_logical, side_problem, witness_weight
 from verify.checkers.fields import Fields
 from verify.codes.css import SIDES, CssCode, Side
 from verify.distance.separation import separating_vector
@@ -142,7 +142,7 @@ def read_witnesses(folder: Path, code: CssCode) -> dict[Side, dict[str, list[int
         return {
             side: sides.raw[side]
             for side in SIDES
-            if side in sides and witness_weight(code, side, sides.child(side))
+            if side in sides and witness_weight(side_problem(code, side), sides.child(side))
         }
 
 
@@ -155,7 +155,7 @@ def save_witness(folder: Path, code: CssCode, side: Side, residual: list[int]) -
             return
         if (separating := separating_vector(code.matrix(side), support)) is None:
             raise Disagreement("a residual that was counted as a logical failure is a stabilizer")
-        require_logical(code, side, support, separating)
+        require_logical(side_problem(code, side), support, separating)
         sides[side] = {"support": support, "separating_support": separating}
         head = {"format": FORMAT, "sha256": code_digest(code.n, code.digests), "matrix_sha256": code.digests}
         write_atomic(witness_path(folder, code), json.dumps({**head, "sides": sides}, sort_keys=True))

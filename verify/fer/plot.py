@@ -15,8 +15,8 @@ from verify.checkers.statistics import density
 from verify.checkers.statistics.rates import wilson
 from verify.errors import InputError
 from verify.fer.points import Point
+from verify.fer.published import PAPER_COUNTS, PAPER_DEGREES, PAPER_P
 from verify.files import write_atomic
-from verify.paper.decoding_claims import PAPER_COUNTS, PAPER_DEGREES, PAPER_P
 
 _FORMATS = {
     "png": {},

@@ -12,20 +12,18 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from verify.checkers.finding import Context
-from verify.checkers.structure.orthogonality import odd_pair
-from verify.codes.css import CssCode, Matrix
+from verify.codes.css import CssCode
+from verify.codes.matrix import Matrix, odd_overlap
+from verify.codes.stabilizer import PauliCode, StabilizerCode
 from verify.errors import InputError
 from verify.formats import AlistOrder
 from verify.formats.entries import (
-    CSS_ONLY,
     first,
     first_repeat,
     generators,
-    mixed_generator,
     ones_at,
+    operators,
     require_room,
-    split_generators,
 )
 from verify.formats.text import Text, whole
 from verify.limits import require_size
@@ -126,7 +124,7 @@ def _oriented(matrix: Matrix, order: str) -> Matrix:
     return matrix if order == "rows" else matrix.T.tocsr()
 
 
-def generator_code(alist: Alist, order: AlistOrder, remarks: list[str]) -> CssCode:
+def generator_code(alist: Alist, order: AlistOrder, remarks: list[str]) -> StabilizerCode:
     """The code of a GF(4) file. These are only known in MacKay's order, so "auto" means columns first."""
     # Where both readings of the value blocks agree with the lists, the block of the rows is the first.
     paulis, entries = alist.paulis[0 if order == "rows" else -1], alist.pattern.tocoo()
@@ -134,12 +132,29 @@ def generator_code(alist: Alist, order: AlistOrder, remarks: list[str]) -> CssCo
         _oriented(ones_at(entries.row[has], entries.col[has], entries.shape), order)
         for has in (paulis & 1 > 0, paulis & 2 > 0)
     )
-    if (mixed := mixed_generator(x_part, z_part)) is not None:
-        hint = " (if the file lists rows first, add --alist rows)" if order == "auto" else ""
-        raise InputError(f"{alist.name}: row {mixed + 1} has both an X part and a Z part; {CSS_ONLY}{hint}")
+    code = operators(x_part, z_part, alist.name)
     if order == "auto":
-        remarks.append(f"{alist.name}: read as GF(4), columns first, with 1 for X and 2 for Z")
-    return split_generators(x_part, z_part, alist.name, remarks)
+        # Read the wrong way round, a code has mixed generators that are too many or do not commute.
+        if code.is_mixed and (x_part.shape[0] > code.n or code.anticommuting()):
+            raise InputError(
+                f"{alist.name}: read columns first, the generators outnumber the qubits or do not commute; "
+                "if that is meant, add --alist columns, and if the file lists rows first, add --alist rows"
+            )
+        remarks.append(f"{alist.name}: read as GF(4), columns first, with 1 for X, 2 for Z and 3 for Y")
+    return code
+
+
+def single_matrix(alist: Alist, order: AlistOrder, remarks: list[str]) -> Matrix:
+    """The matrix of a file that is given alone. It is taken to have more columns than rows."""
+    height, width = alist.pattern.shape
+    if order == "auto":
+        if height == width and (alist.pattern != alist.pattern.T).nnz:
+            raise InputError(f"{alist.name}: the matrix is square; say --alist rows or --alist columns")
+        order = "rows" if height < width else "columns"
+        remarks.append(
+            f"{alist.name}: read the alist {order} first, which gives {max(height, width)} columns"
+        )
+    return _oriented(alist.pattern, order)
 
 
 def _settle(codes: dict[str, CssCode], name: str) -> str:
@@ -155,7 +170,7 @@ def _settle(codes: dict[str, CssCode], name: str) -> str:
         )
     if codes["rows"].n == codes["columns"].n and codes["rows"].digests == codes["columns"].digests:
         return "columns"
-    commuting = [order for order, code in codes.items() if odd_pair(Context(code)) is None]
+    commuting = [order for order, code in codes.items() if odd_overlap(code.hx, code.hz) is None]
     # A faulty code may have a transpose that commutes, so commuting does not excuse having fewer qubits.
     if len(commuting) == 1 and codes[commuting[0]].n == max(code.n for code in codes.values()):
         return commuting[0]
@@ -212,5 +227,5 @@ def alist_bytes(matrix: Matrix, *, rows_first: bool = False, valued: bool = Fals
     return ("\n".join(lines) + "\n").encode()
 
 
-def gf4_alist_bytes(code: CssCode) -> bytes:
+def gf4_alist_bytes(code: CssCode | PauliCode) -> bytes:
     return alist_bytes(generators(code), valued=True)

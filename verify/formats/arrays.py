@@ -18,7 +18,8 @@ import numpy as np
 from numpy.lib import format as npy
 from scipy import sparse
 
-from verify.codes.css import CssCode, Matrix
+from verify.codes.css import CssCode
+from verify.codes.matrix import Matrix
 from verify.errors import InputError
 from verify.formats.entries import BINARY_ONLY, first, ones_at, require_places, require_room
 from verify.formats.text import shown

@@ -4,10 +4,11 @@ import json
 import re
 from dataclasses import dataclass, field
 
-from verify.codes.css import SIDES, CssCode, Side, matrix_from_rows, rows_of
+from verify.codes.css import SIDES, CssCode, Side
+from verify.codes.kinds import AnyCode
+from verify.codes.matrix import matrix_from_rows, rows_of
 from verify.errors import InputError
 from verify.formats.document import Node, parse_document
-from verify.formats.entries import CSS_ONLY
 from verify.formats.text import Text, shown
 from verify.limits import require_size
 
@@ -34,7 +35,9 @@ class Stated:
 
 @dataclass(frozen=True)
 class Board:
-    code: CssCode
+    """A code, with what its file states of it."""
+
+    code: AnyCode
     stated: Stated
 
 
@@ -66,7 +69,7 @@ def _stated(root: Node) -> Stated:
 def parse_board(text: Text) -> Board:
     root = parse_document(text)
     if (kind := root.get("code_type")) and kind.word() != "css":
-        raise InputError(f"{kind.where} is {shown(kind.value)}; {CSS_ONLY}")
+        raise InputError(f"{kind.where} is {shown(kind.value)}; this layout holds only CSS codes")
     if not root.get("checks"):
         is_certificate = root.get("matrix_sha256") or root.get("payloadType")
         found = "a certificate, not a code" if is_certificate else "no 'checks'"

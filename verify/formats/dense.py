@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 
-from verify.codes.css import Matrix
+from verify.codes.matrix import Matrix
 from verify.errors import InputError
 from verify.formats.entries import BINARY_ONLY, grid, stack_rows
 from verify.formats.text import Text, number, shown, whole

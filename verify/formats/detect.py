@@ -1,24 +1,24 @@
-"""Tell a file's format from its content, and put one or two files together as a code."""
+"""Tell a file's format from its content."""
 
 import itertools
 import re
-from collections.abc import Iterable
 from typing import TypeAlias
 
-from verify.codes.css import CssCode, Matrix
+from verify.codes.kinds import AnyCode
 from verify.codes.lift import Lift
+from verify.codes.matrix import Matrix
 from verify.errors import InputError
-from verify.formats import AlistOrder
-from verify.formats.alist import Alist, generator_code, paired_code, parse_alist
+from verify.formats.alist import Alist, parse_alist
 from verify.formats.arrays import NPY_MAGIC, ZIP_MAGIC, parse_npy, parse_npz
 from verify.formats.board import Board, parse_board
 from verify.formats.dense import parse_dense
 from verify.formats.labels import header_line, parse_labels
 from verify.formats.market import BANNER, parse_market
 from verify.formats.pauli import parse_pauli, words
+from verify.formats.symplectic import BARRED, parse_barred, parse_tabled
 from verify.formats.text import Text, number, shown
 
-WholeCode: TypeAlias = CssCode | Lift | Board
+WholeCode: TypeAlias = AnyCode | Lift | Board
 Content: TypeAlias = WholeCode | Alist | Matrix
 
 _TITLE_LINES = 20
@@ -63,6 +63,8 @@ def _parse_table(text: Text) -> Content:
     head = list(itertools.islice(text.lines(), _TITLE_LINES))
     for at, (line, content) in enumerate(head):
         if _is_numbers(text, line, content):
+            if tabled := parse_tabled(text, line):
+                return tabled
             return parse_alist(text, line) if _is_alist(text, line) else parse_dense(text, line, titles)
         # A heading such as H_X looks like a Pauli string, but numbers follow it.
         if _is_paulis(content) and not any(_is_numbers(text, *below) for below in head[at + 1 : at + 2]):
@@ -72,7 +74,7 @@ def _parse_table(text: Text) -> Content:
     if not titles:
         raise InputError(f"{text.name}: the file holds no data")
     raise InputError(
-        f"{text.at(titles[0][0])}: expected MatrixMarket, alist, rows of 0 and 1, Pauli strings, "
+        f"{text.at(titles[0][0])}: expected MatrixMarket, alist, rows of 0 and 1, Pauli strings, rows [X|Z], "
         f"board JSON or a label table, found {shown(titles[0][1])}"
     )
 
@@ -84,16 +86,14 @@ def _parse_text(text: Text) -> Content:
         return parse_market(text, banner)
     if header_line(text):
         return parse_labels(text)
+    if "|" in text.content and BARRED.search(text.content):
+        return parse_barred(text)
     if re.match(r"\s*\[[\s\[]*[\d\]]", text.content) and text.content[-_SAMPLE:].rstrip().endswith("]"):
         raise InputError(
             f"{text.name}: a bare list of lists may hold rows or supports; write the rows without brackets, "
             'or the supports as {"n": N, "checks": {"X": [...], "Z": [...]}}'
         )
     return _parse_table(text)
-
-
-def code_of(found: WholeCode) -> CssCode:
-    return found.expand() if isinstance(found, Lift) else found.code if isinstance(found, Board) else found
 
 
 def parse_file(name: str, data: bytes, remarks: list[str]) -> Content:
@@ -108,20 +108,3 @@ def parse_file(name: str, data: bytes, remarks: list[str]) -> Content:
     content = _parse_text(text)
     remarks += text.remarks
     return content
-
-
-def parse_files(files: Iterable[tuple[str, bytes]], order: AlistOrder, remarks: list[str]) -> WholeCode:
-    """The code in one file, or in two files HX HZ, each given as its name and bytes."""
-    parsed = [(name, parse_file(name, data, remarks)) for name, data in files]
-    for name, content in parsed:
-        is_whole = isinstance(content, WholeCode) or (isinstance(content, Alist) and bool(content.paulis))
-        if is_whole and len(parsed) == 2:
-            raise InputError(f"{name}: holds a whole code, so give it alone")
-        if not is_whole and len(parsed) == 1:
-            raise InputError(f"{name}: holds one matrix, but a CSS code has two; give two files, HX then HZ")
-    names, parts = zip(*parsed, strict=True)
-    if len(parts) == 1:
-        return generator_code(parts[0], order, remarks) if isinstance(parts[0], Alist) else parts[0]
-    if any(isinstance(part, Alist) for part in parts):
-        return paired_code(parts, order, " and ".join(names), remarks)
-    return CssCode(parts[0], parts[1], " and ".join(names))

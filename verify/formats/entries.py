@@ -5,12 +5,13 @@ from collections.abc import Callable
 import numpy as np
 from scipy import sparse
 
-from verify.codes.css import CssCode, Matrix
+from verify.codes.css import CssCode
+from verify.codes.matrix import Matrix
+from verify.codes.stabilizer import PauliCode, StabilizerCode, generators_of, side_by_side
 from verify.errors import InputError
-from verify.limits import MAX_FILE_BYTES, require_size
+from verify.limits import MAX_FILE_BYTES
 
 BINARY_ONLY = "only binary codes are supported, and no value is reduced modulo 2"
-CSS_ONLY = "only CSS codes are supported, with each generator of X type or of Z type"
 
 
 def first(mask: np.ndarray) -> int | None:
@@ -47,28 +48,14 @@ def stack_rows(rows: list[np.ndarray], n: int) -> Matrix:
     return ones_at(row, np.concatenate([np.zeros(0, np.int64), *rows]), (len(rows), n))
 
 
-def without_empty_rows(matrix: Matrix) -> Matrix:
-    return matrix[np.flatnonzero(np.diff(matrix.indptr))]
+def operators(x_part: Matrix, z_part: Matrix, name: str) -> StabilizerCode:
+    """A list of Pauli operators, taken for stabilizers until the reading is settled."""
+    return StabilizerCode(side_by_side(x_part, z_part), name)
 
 
-def mixed_generator(x_part: Matrix, z_part: Matrix) -> int | None:
-    """The first generator that has both an X part and a Z part."""
-    return first((np.diff(x_part.indptr) > 0) & (np.diff(z_part.indptr) > 0))
-
-
-def split_generators(x_part: Matrix, z_part: Matrix, name: str, remarks: list[str]) -> CssCode:
-    """The code of a list of generators, none of them mixed. An identity belongs to neither side."""
-    hx, hz = without_empty_rows(x_part), without_empty_rows(z_part)
-    if identities := x_part.shape[0] - hx.shape[0] - hz.shape[0]:
-        remarks.append(f"{name}: left out {identities} generator(s) equal to the identity")
-    return CssCode(hx, hz, name)
-
-
-def generators(code: CssCode) -> Matrix:
-    """The X checks, then the Z checks, as one matrix with 1 for X and 2 for Z."""
-    matrix = sparse.vstack([code.hx, 2 * code.hz], format="csr")
-    require_size("the checks of both sides together", rows=matrix.shape[0], entries=matrix.nnz)
-    return matrix
+def generators(code: CssCode | PauliCode) -> Matrix:
+    """One row for each generator, the X checks of a CSS code first, with 1 for X, 2 for Z and 3 for Y."""
+    return StabilizerCode(generators_of(code), code.name).paulis
 
 
 def grid(matrix: Matrix, symbols: bytes, separator: bytes = b"") -> bytes:

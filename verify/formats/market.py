@@ -7,17 +7,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from verify.codes.css import CssCode, Matrix
+from verify.codes.css import CssCode
+from verify.codes.matrix import Matrix
+from verify.codes.stabilizer import PauliCode, StabilizerCode
 from verify.errors import InputError
 from verify.formats.entries import (
     BINARY_ONLY,
-    CSS_ONLY,
-    first,
     generators,
-    mixed_generator,
     ones_at,
+    operators,
     require_places,
-    split_generators,
 )
 from verify.formats.text import Text, number, shown, whole
 from verify.limits import require_size
@@ -87,7 +86,8 @@ def _entries(text: Text, header: _Header, lines: _Lines) -> tuple[np.ndarray, st
         for bit, cell in enumerate(cells[skip:]):
             if (value := number(cell)) is None:
                 raise InputError(f"{where}: expected 0 or 1, found {shown(cell)}")
-            if value and value != 1:
+            # QDistRnd writes -1 in operators that are meant for every prime field.
+            if value and value != 1 and (value, header.values) != (-1, 2):
                 fault = fault or f"{where}: found the value {cell}; {BINARY_ONLY}"
             pauli |= bool(value) << bit
         if header.listed:
@@ -100,7 +100,7 @@ def _entries(text: Text, header: _Header, lines: _Lines) -> tuple[np.ndarray, st
     return np.asarray(found, np.int64).reshape(-1, 4), fault
 
 
-def parse_market(text: Text, banner: re.Match[str]) -> Matrix | CssCode:
+def parse_market(text: Text, banner: re.Match[str]) -> Matrix | StabilizerCode:
     lines = text.lines(text.line_of(banner.start()))
     header = _header(text, banner, lines)
     entries, fault = _entries(text, header, lines)
@@ -109,13 +109,9 @@ def parse_market(text: Text, banner: re.Match[str]) -> Matrix | CssCode:
     row, column, line, pauli = entries.T
     require_places(row, column, header.shape, text.placer(line), origin=1)
     parts = [ones_at(row[has] - 1, column[has] - 1, header.shape) for has in (pauli & 1 > 0, pauli & 2 > 0)]
-    # Being non-CSS is the deeper cause, so it is reported before a value such as -1.
-    if (mixed := mixed_generator(*parts)) is not None:
-        where = text.at(line[first(row == mixed + 1)])
-        raise InputError(f"{where}: row {mixed + 1} has both an X part and a Z part; {CSS_ONLY}")
     if fault:
         raise InputError(fault)
-    return split_generators(parts[0], parts[1], text.name, text.remarks) if header.values == 2 else parts[0]
+    return operators(parts[0], parts[1], text.name) if header.values == 2 else parts[0]
 
 
 def _text(matrix: Matrix, kind: str, spellings: dict[int, str]) -> bytes:
@@ -130,5 +126,5 @@ def market_bytes(matrix: Matrix) -> bytes:
     return _text(matrix, "integer", {1: "1"})
 
 
-def complex_market_bytes(code: CssCode) -> bytes:
-    return _text(generators(code), "complex", {1: "1 0", 2: "0 1"})
+def complex_market_bytes(code: CssCode | PauliCode) -> bytes:
+    return _text(generators(code), "complex", {1: "1 0", 2: "0 1", 3: "1 1"})

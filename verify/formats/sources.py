@@ -5,16 +5,15 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import get_args
 
 from verify.codes.base import affine_base
-from verify.codes.css import CssCode
+from verify.codes.kinds import AnyCode
 from verify.codes.lift import Lift
 from verify.errors import InputError
 from verify.files import read_bytes
-from verify.formats import AlistOrder
+from verify.formats import Reading
+from verify.formats.assemble import assemble, code_of, parse_files
 from verify.formats.board import Board, Stated, StatedSide
-from verify.formats.detect import code_of, parse_files
 from verify.formats.labels import read_labels
 
 __all__ = ["Source", "Stated", "StatedSide", "built_in_names", "load_source"]
@@ -26,11 +25,11 @@ LIFTS = Path(__file__).parent.parent / "paper" / "lifts"
 class Source:
     """A code and what came with it.
 
-    `note` says where a built-in lift is from, and goes wherever results appear. `stated` holds a board
+    `note` says where a built-in lift is from, and goes wherever results appear. `stated` holds the
     file's claims. `remarks` tell the user what was skipped or inferred in reading.
     """
 
-    code: CssCode
+    code: AnyCode
     lift: Lift | None = None
     note: str = ""
     stated: Stated | None = None
@@ -59,9 +58,9 @@ def _looks_swapped(stems: list[str]) -> bool:
     return {pair for pair in zip(*map(str.lower, stems), strict=False) if pair[0] != pair[1]} == {("z", "x")}
 
 
-def _from_files(names: list[str], alist: AlistOrder) -> Source:
+def _from_files(names: list[str], reading: Reading) -> Source:
     stems, remarks = [Path(name).stem for name in names], list[str]()
-    found = parse_files(((name, read_bytes(Path(name))) for name in names), alist, remarks)
+    found = parse_files(((name, read_bytes(Path(name))) for name in names), reading, remarks)
     if _looks_swapped(stems):
         remarks.append(f"took {names[0]} as H_X and {names[1]} as H_Z, though their names suggest otherwise")
     # The name goes into certificates and reports, which must be valid Unicode whatever the file is called.
@@ -74,15 +73,14 @@ def _from_files(names: list[str], alist: AlistOrder) -> Source:
     )
 
 
-def load_source(paths: Sequence[str | os.PathLike[str]], *, alist: AlistOrder = "auto") -> Source:
+def load_source(paths: Sequence[str | os.PathLike[str]], reading: Reading | None = None) -> Source:
     """Load a built-in name, one file that holds a whole code, or two files HX HZ.
 
-    Formats are told by content. `alist` says whether alist files list their rows or columns first.
+    Formats are told by content.
     """
+    reading = reading or Reading()
     paths = [paths] if isinstance(paths, str | os.PathLike) else paths
     names = [os.fspath(path) for path in paths]
-    if alist not in get_args(AlistOrder):
-        raise InputError(f"alist must be auto, rows or columns, found {alist!r}")
     if len(names) not in (1, 2):
         raise InputError(f"expected a built-in name, one file, or two files HX HZ; found {len(names)} names")
     if any("\0" in name for name in names):
@@ -90,7 +88,9 @@ def load_source(paths: Sequence[str | os.PathLike[str]], *, alist: AlistOrder = 
     if len(names) == 1:
         exists = os.path.lexists(names[0])
         if names[0] in built_in_names() and (isinstance(paths[0], str) or not exists):
-            return _built_in(names[0])
+            source = _built_in(names[0])
+            code = code_of(assemble([(names[0], source.code)], reading, []))
+            return source if code is source.code else replace(source, code=code, lift=None)
         if not exists:
             raise InputError(f"{names[0]}: no such file, nor a built-in code ({', '.join(built_in_names())})")
-    return _from_files(names, alist)
+    return _from_files(names, reading)

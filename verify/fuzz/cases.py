@@ -9,7 +9,7 @@ import numpy as np
 from hypothesis import assume
 from hypothesis import strategies as st
 
-from solvers.distance.patterns import pattern_classes
+from verify.checkers.distance.patterns.classes import pattern_classes
 from verify.codes.base import STANDARD_BASIS, affine_base
 from verify.codes.css import SIDES
 from verify.codes.lift import Lift

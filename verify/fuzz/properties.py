@@ -16,12 +16,14 @@ from verify.checkers.claims import Claim
 from verify.checkers.finding import Context
 from verify.checkers.structure.girth import cycle_of
 from verify.checkers.structure.ranks import rank_of
-from verify.codes.css import SIDES, CssCode, Side, rows_of
+from verify.codes.css import SIDES, CssCode, Side
 from verify.codes.gf2 import Span, vector
+from verify.codes.matrix import rows_of
 from verify.distance.bounds import Bounds, Interval
-from verify.distance.certify import Method, search
-from verify.distance.issuer import Issuer
+from verify.distance.choices import MethodName
+from verify.distance.methods import search
 from verify.fuzz.cases import Case, any_cases, planted_cases, valid_cases
+from verify.jobs.issuer import Issuer
 from verify.jobs.job import Job
 from verify.lifts.sampling import regauged
 from verify.signing.certificate import SUFFIX, Certificate
@@ -41,7 +43,7 @@ def _proved(context: Context, kind: str, **expected: int) -> bool:
     return Claim(kind, "", kind, expected).check(context, {}).verdict == "proved"
 
 
-def _distance(code: CssCode, side: Side, method: Method, weight: int, job: Job) -> int | None:
+def _distance(code: CssCode, side: Side, method: MethodName, weight: int, job: Job) -> int | None:
     """The distance if it is at most `weight`, as the checker reads the method's evidence."""
     bounds = Bounds(code, job, weight, {side: Interval()}, announce=False)
     search(bounds, method)
@@ -57,7 +59,7 @@ def _distance(code: CssCode, side: Side, method: Method, weight: int, job: Job) 
 def congruences(case: Case, job: Job) -> None:
     """The congruences hold exactly when the expanded matrices are orthogonal."""
     context = Context(case.lift.expand())
-    truth = not np.any((context.code.hx @ context.code.hz.T).data % 2)
+    truth = not np.any((context.css.hx @ context.css.hz.T).data % 2)
     for kind in ("congruences", "orthogonality"):
         _require(_proved(context, kind, order=case.lift.order) == truth, f"{kind} should be {truth}")
 
@@ -73,7 +75,7 @@ def structure(case: Case, job: Job) -> None:
         _require(girth == 8, f"H_{side} has girth {girth}")
         _require(rank <= 192 * order - 23, f"H_{side} has rank {rank}")
         if order <= 32:
-            plain = len(Span(map(vector, rows_of(context.code.matrix(side)))))
+            plain = len(Span(map(vector, rows_of(context.css.matrix(side)))))
             _require(rank == plain, f"H_{side} has rank {rank}, but plain elimination gives {plain}")
 
 
@@ -91,7 +93,7 @@ def planted(case: Case, job: Job) -> None:
     """A planted logical is found, and SAT, pattern search and cluster search give the same distance."""
     side: Side = "Z" if case.planted.startswith("Z") else "X"
     code, weight = case.lift.expand(), int(case.planted[1:]) if case.planted != "none" else 12
-    methods: tuple[Method, ...] = ("patterns", "sat", "clusters")
+    methods: tuple[MethodName, ...] = ("patterns", "sat", "clusters")
     found = {method: _distance(code, side, method, weight, job) for method in methods}
     _require(len(set(found.values())) == 1, f"the methods disagree on d_{side}: {found}")
     _require(found["sat"] or case.planted == "none", f"every method missed the logical {case.planted}")

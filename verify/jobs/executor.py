@@ -2,20 +2,17 @@
 
 from __future__ import annotations
 
-import contextlib
+import functools
 import itertools
 import math
-import multiprocessing
-import os
-import signal
-import sys
-import threading
 import time
 from collections.abc import Callable, Generator, Iterable
 from multiprocessing.connection import Connection, wait
 from typing import Any, Protocol, TypeVar
 
-from verify.errors import InputError, VerifyError
+from verify.errors import InputError
+from verify.jobs.worker import Worker, answer_calls
+from verify.limits import cores
 
 S = TypeVar("S")
 T = TypeVar("T")
@@ -45,81 +42,51 @@ def open_executor(workers: int | None = None, scheduler: str | None = None) -> E
     return DaskExecutor(scheduler)
 
 
-class LocalExecutor:
-    """Fresh worker processes for each `map`.
+class InlineExecutor:
+    """Runs each task in this process, for work that takes less time than starting a worker."""
 
-    Compiled solvers cannot be interrupted, and the standard pools can neither kill a busy worker nor
-    always notice a dead one, hence the pipes. On Linux the workers are forked: they start in
-    milliseconds and inherit every kernel that the parent has already loaded.
-    """
-
-    def __init__(self, workers: int | None = None) -> None:
-        if workers is not None and workers < 1:
-            raise InputError(f"workers must be at least 1, found {workers}")
-        cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count()
-        self.workers = workers or cores or 1
+    workers = 1
 
     def map(
         self, function: Callable[[S, T], R], shared: S, tasks: Iterable[T], deadline: float = math.inf
     ) -> Generator[tuple[T, R], None, None]:
-        context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-        waiting, processes = iter(tasks), []
-        running: dict[Connection, T] = {}
-        try:
-            for task in itertools.islice(waiting, self.workers):
-                ours, theirs = context.Pipe()
-                process = context.Process(target=_serve, args=(theirs, function, shared), daemon=True)
-                # Ctrl-C is the parent's to handle: the worker inherits the block and never lifts it.
-                mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
-                try:
-                    process.start()
-                    processes.append(process)
-                finally:
-                    signal.pthread_sigmask(signal.SIG_SETMASK, mask)
-                theirs.close()
-                running[ours] = task
-                ours.send(task)
-            while running and (left := deadline - time.monotonic()) > 0:
-                ready = wait(list(running), min(left, 60))
-                for pipe in [pipe for pipe in running if pipe in ready]:
-                    finished, result = running.pop(pipe), _receive(pipe)
-                    for task in itertools.islice(waiting, 1):
-                        running[pipe] = task
-                        pipe.send(task)
-                    yield finished, result
-        finally:
-            for process in processes:
-                process.kill()
-                process.join()
+        for task in itertools.takewhile(lambda _: time.monotonic() < deadline, tasks):
+            yield task, function(shared, task)
 
     def close(self) -> None:
         """Nothing outlives a `map`."""
 
 
-def _receive(pipe: Connection) -> Any:
-    try:
-        failed, value = pipe.recv()
-    except (EOFError, OSError):
-        raise VerifyError("a worker process died, perhaps out of memory; run again to resume") from None
-    if failed:
-        raise value
-    return value
+class LocalExecutor(InlineExecutor):
+    """Fresh worker processes for each `map`."""
+
+    def __init__(self, workers: int | None = None) -> None:
+        if workers is not None and workers < 1:
+            raise InputError(f"workers must be at least 1, found {workers}")
+        self.workers = workers or cores()
+
+    def map(
+        self, function: Callable[[S, T], R], shared: S, tasks: Iterable[T], deadline: float = math.inf
+    ) -> Generator[tuple[T, R], None, None]:
+        waiting, workers = iter(tasks), list[Worker]()
+        running: dict[Worker, T] = {}
+        try:
+            for task in itertools.islice(waiting, self.workers):
+                workers.append(worker := Worker(_serve, (function, shared)))
+                running[worker] = task
+                worker.send(task)
+            while running and (left := deadline - time.monotonic()) > 0:
+                ready = wait([worker.pipe for worker in running], min(left, 60))
+                for worker in [worker for worker in running if worker.pipe in ready]:
+                    finished, result = running.pop(worker), worker.receive()
+                    for task in itertools.islice(waiting, 1):
+                        running[worker] = task
+                        worker.send(task)
+                    yield finished, result
+        finally:
+            for worker in workers:
+                worker.kill()
 
 
-def _serve(pipe: Connection, function: Callable[[Any, Any], Any], shared: Any) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=_exit_with_parent, args=(os.getppid(),), daemon=True).start()
-    with contextlib.suppress(EOFError, ConnectionError):
-        while True:
-            task = pipe.recv()
-            try:
-                answer = False, function(shared, task)
-            except Exception as error:
-                answer = True, error
-            pipe.send(answer)
-
-
-def _exit_with_parent(parent: int) -> None:
-    while os.getppid() == parent:
-        time.sleep(0.5)
-    os._exit(1)
+def _serve(pipe: Connection, work: tuple[Callable[[Any, Any], Any], Any]) -> None:
+    answer_calls(pipe, functools.partial(work[0], work[1]))

@@ -12,11 +12,13 @@ from pathlib import Path
 from typing import Any
 
 from verify.checkers.finding import Context
-from verify.codes.css import CssCode
+from verify.codes.code import Code, Key
 from verify.errors import printable
 from verify.files import file_sha256, link_or_copy, write_atomic
 from verify.jobs.checkpoints import Checkpoints
 from verify.jobs.executor import Executor, LocalExecutor
+from verify.jobs.progress import progress_bar
+from verify.limits import cores
 
 
 @dataclass
@@ -30,16 +32,16 @@ class Job:
     seed: int = 0
     keep_proofs: bool = False
     quiet: bool = True
-    _contexts: dict[tuple[int, str, str], Context] = field(default_factory=dict)
+    contexts: dict[Key, Context] = field(default_factory=dict)
 
     @property
     def expired(self) -> bool:
         return time.monotonic() >= self.deadline
 
-    def context(self, code: CssCode) -> Context:
+    def context(self, code: Code) -> Context:
         """The one checker context for `code`, so that no proof is replayed twice in a run."""
-        key = code.n, code.digests["X"], code.digests["Z"]
-        return self._contexts.setdefault(key, Context(code, self.scratch.joinpath))
+        threads = min(self.executor.workers, cores())
+        return self.contexts.setdefault(code.key, Context(code, self.scratch.joinpath, threads=threads))
 
     def attach(self, path: Path, extension: str) -> str:
         """Move a finished proof into `scratch` and return its name, `<sha256>.<extension>`.
@@ -70,12 +72,4 @@ class Job:
             print(printable(message), file=sys.stderr, flush=True)
 
     def progress(self, label: str, total: int, done: int = 0, unit: str = "it") -> Any:
-        """A tqdm bar on stderr that appears only if the work takes a while. A log gets a few lines."""
-        from tqdm import tqdm
-
-        pause = 1 if sys.stderr.isatty() else 20
-        tqdm.monitor_interval = 0  # its thread would be alive across forks
-        options: dict[str, Any] = {"leave": False, "delay": pause, "mininterval": pause / 4, "miniters": 1}
-        if not sys.stderr.isatty():
-            options |= {"mininterval": pause, "bar_format": "{desc}: {n_fmt}/{total_fmt} after {elapsed}\n"}
-        return tqdm(desc=label, total=total, initial=done, unit=unit, disable=self.quiet, **options)
+        return progress_bar(label, total, done, unit, self.quiet)

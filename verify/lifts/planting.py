@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from solvers.distance.patterns.order import number_faces
 from solvers.lifts.congruences import Solutions
+from verify.checkers.distance.logical import side_problem
+from verify.checkers.distance.patterns.moves import faces_of
 from verify.codes.base import affine_base
 from verify.codes.css import SIDES, Side
 from verify.codes.lift import Lift
@@ -16,7 +17,7 @@ _ATTEMPTS = 200
 
 def _points(mate: np.ndarray, random: np.random.Generator) -> np.ndarray | None:
     """A random grid point for each vertex, such that each edge moves along its own axis."""
-    face = number_faces(mate)
+    face = faces_of(mate)
     opposite = np.take_along_axis(face, mate, axis=1)
     value = np.full(face.max() + 1, -1)
     for chosen in range(len(value)):
@@ -50,7 +51,7 @@ def plant(
         if (
             len(word) == weight
             and code.matrix(side)[:, word].sum(axis=1).max() <= 4
-            and is_logical(code, side, word)
+            and is_logical(side_problem(code, side), word)
         ):
             return lift, word
     return None

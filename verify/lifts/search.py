@@ -4,6 +4,7 @@ import contextlib
 import functools
 import itertools
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,17 +13,20 @@ from scipy.sparse import csgraph, vstack
 
 from solvers.lifts.congruences import Solutions, orthogonality_system
 from solvers.lifts.search import Space, climb
+from verify.checkers.distance.patterns.classes import pattern_classes
+from verify.checkers.distance.patterns.embedding import embeddings
+from verify.checkers.distance.patterns.moves import trie_of
 from verify.checkers.structure.grid import Grid, lift_grids
 from verify.codes.base import affine_base
 from verify.codes.css import SIDES, Side, other
 from verify.codes.lift import Lift
 from verify.distance import patterns
 from verify.distance.certify import certify_code
-from verify.distance.issuer import Settings, open_issuer
 from verify.distance.outcome import Outcome
 from verify.files import write_atomic
 from verify.formats.labels import labels_text
 from verify.formats.sources import Source
+from verify.jobs.issuer import Settings, open_issuer
 from verify.jobs.job import Job
 from verify.lifts.sampling import lift_from_vector, sample_lift
 
@@ -32,6 +36,17 @@ def position_grids() -> dict[Side, Grid]:
     """The grids of a lift whose labels are their own positions, which shows where a grid reads each."""
     base = affine_base()
     return lift_grids(lift_from_vector(base, base.hx.nnz, np.tile(np.arange(base.hx.nnz), 2))) or {}
+
+
+@functools.cache
+def _patterns(weight: int) -> tuple[np.ndarray, np.ndarray]:
+    mates = patterns.ordered(pattern_classes(weight))
+    return mates.astype(np.int8), trie_of(mates)
+
+
+def _embed(labels: np.ndarray, order: int, weight: int) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    mates, trie = _patterns(weight)
+    return ((mates[numbers], words) for numbers, words in embeddings(trie, labels, order))
 
 
 @functools.lru_cache(maxsize=8)
@@ -48,7 +63,7 @@ def search_space(order: int) -> Space:
     solutions = Solutions(np.vstack([identity[tree], system]), order)
     generators = solutions.complete(identity[:, solutions.free])
     places = [position_grids()[side].labels + base.hx.nnz * SIDES.index(other(side)) for side in SIDES]
-    return Space(order, generators, np.array(places))
+    return Space(order, generators, np.array(places), _embed)
 
 
 def _attempt(shared: tuple[Space, int, int, int], attempt: int) -> tuple[np.ndarray, int]:

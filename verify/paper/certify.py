@@ -1,6 +1,5 @@
 """Check every claim of the paper on one lift."""
 
-import functools
 import itertools
 import shutil
 from collections.abc import Callable
@@ -15,14 +14,15 @@ from verify.codes.css import SIDES, CssCode
 from verify.codes.lift import Lift
 from verify.distance import patterns, sat
 from verify.distance.bounds import Bounds
-from verify.distance.issuer import Issuer, Settings, open_issuer
+from verify.distance.evidence import easy_evidence
 from verify.distance.outcome import Outcome
 from verify.fer.claims import decoding_evidence
 from verify.formats.authors import AuthorCertificate
+from verify.jobs.issuer import Issuer, Settings, open_issuer
 from verify.jobs.job import Job
 from verify.paper import opinions
 from verify.paper.claims import author_claims, paper_claims
-from verify.paper.pinned import pinned, provenance
+from verify.paper.pinned import pinned
 from verify.signing.certificate import Certificate
 
 _CHECKPOINTS = "checkpoints/all"
@@ -37,9 +37,9 @@ def _search(codes: dict[str, CssCode], claims: list[Claim], job: Job) -> dict[st
     found = {}
     searches: tuple[tuple[str, str, Callable[[Bounds], None]], ...] = (
         # No pattern is lighter than 8, so only the direct encoding gives the solver a say on the base.
-        ("base.distance", "SAT on the base", functools.partial(sat.search, encoding="direct")),
+        ("base.distance", "SAT on the base", sat.search_directly),
         ("lift.distance", "pattern search on the lift", patterns.search),
-        ("lift.sat", "SAT on the lift", sat.search),
+        ("lift.sat", "SAT on the lift", sat.search_by_patterns),
     )
     for prefix, label, search in searches:
         code, served = codes[prefix[:4]], [claim.expected for claim in claims if claim.id.startswith(prefix)]
@@ -68,7 +68,7 @@ def _certify(issuer: Issuer, lift: Lift, codes: dict[str, CssCode], claims: list
         elif claim.kind in STATISTICAL_KINDS:
             data = decoding_evidence(claim.kind, claim.expected, code, job)
         else:
-            data = {"second_opinion": library} if library else {}
+            data = easy_evidence(claim, job.context(code)) | ({"second_opinion": library} if library else {})
         finding = issuer.certify(claim, code, data=data).finding
         if library:
             opinions.require_agreement(claim, finding, answers[_about(claim), library])
@@ -107,7 +107,7 @@ def certify_paper(
     # A finished run leaves no checkpoints, so that the next one does all of its work again.
     if settings.out is not None:
         shutil.rmtree(settings.out / _CHECKPOINTS, ignore_errors=True)
-    outcome = Outcome.of(context, searches["lift.distance"].sides, certificates, provenance(code.digests, ""))
+    outcome = Outcome.of(searches["lift.distance"], certificates)
     if not bundled and code.digests != pinned()["matrix_sha256"]:
         return outcome
     digests = {c.claim.id: c.digest for c in certificates if not c.claim.id.startswith("authors.")}

@@ -6,10 +6,8 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from verify.codes.css import Side
 from verify.files import write_atomic
 
-RECONSTRUCTION = "p32 is our reconstruction from the facts that the paper prints, not the authors' data."
 _FILE = Path(__file__).with_name("pinned.json")
 
 
@@ -17,11 +15,6 @@ _FILE = Path(__file__).with_name("pinned.json")
 def pinned() -> dict[str, Any]:
     """`matrix_sha256` of the bundled lift, and `claims`, which maps each claim id to its digest."""
     return json.loads(_FILE.read_text())
-
-
-def provenance(matrix_sha256: dict[Side, str], note: str) -> str:
-    """The note to show with results. The reconstruction is named under whatever file name it arrives."""
-    return RECONSTRUCTION if matrix_sha256 == pinned()["matrix_sha256"] else note
 
 
 def _pin_from_stdin() -> None:

@@ -3,6 +3,8 @@
 import re
 import unicodedata
 
+from verify.audit.quoting import label, quoted
+from verify.audit.section import Section
 from verify.errors import printable
 from verify.report.content import Content
 
@@ -17,6 +19,8 @@ _LATEX = {
     "<": "$<$",
     ">": "$>$",
     "|": "$|$",
+    '"': r"\texttt{\char34}",
+    "`": r"\texttt{\char18}",
 }
 _MATHEMATICS = {
     "<=": r"$\le$",
@@ -27,7 +31,7 @@ _MATHEMATICS = {
 
 
 def _markdown(text: str) -> str:
-    return re.sub(r"[\\`*_\[\]<>|~&#$]", r"\\\g<0>", printable(text))
+    return re.sub(r"[\\`*_\[\]<>|~&#$@]|(?<=www)\.|:(?=//)", r"\\\g<0>", printable(text))
 
 
 def _latex(text: str) -> str:
@@ -41,29 +45,34 @@ def _latex(text: str) -> str:
     return "".join(_MATHEMATICS.get(piece) or _LATEX.get(piece, piece) for piece in pieces)
 
 
+def _tally(content: Content) -> str:
+    return ", ".join(f"{count} {verdict}" for verdict, count in content.audit.tally.items())
+
+
+def _markdown_section(section: Section) -> list[str]:
+    lines = [f"### {_markdown(section.heading)}", ""]
+    lines += [f"> {_markdown(note)}\n" for note in section.notes]
+    lines += [f"- {_markdown(line)}" for line in section.identity + section.distance_lines]
+    lines += ["", "| Claim | Statement | Verdict | Evidence | Status | Digest |", "|" + " --- |" * 6]
+    for row, entry in section.claims:
+        words = label(row.id), row.statement, entry.standing, row.finding.evidence, entry.status
+        lines.append(f"| {' | '.join(map(_markdown, words))} | `{row.digest[:16]}` |")
+    return [*lines, "", *(f"{_markdown(caveat)}\n" for caveat in section.caveats)]
+
+
 def markdown_summary(content: Content) -> str:
-    lines = ["## Verification report", "", _markdown(content.signer_line), ""]
-    lines += [f"**Rejected** {_markdown(e.path.name)}: {_markdown(e.cause)}\n" for e in content.rejected]
-    for section in content.sections:
-        lines += [f"### {_markdown(f'{section.code.name}: {section.parameters}')}", ""]
-        lines += [f"> Note: {_markdown(section.note)}", ""] if section.note else []
-        lines += [f"- SHA-256 of H\\_{side}: `{digest}`" for side, digest in section.code.digests.items()]
-        lines += ["", "| Claim | Statement | Verdict | Evidence | Status | Digest |", "|" + " --- |" * 6]
-        for c, entry in section.claims:
-            words = map(
-                _markdown,
-                (c.claim.id, c.claim.statement, c.finding.verdict, c.finding.evidence, entry.status),
-            )
-            lines.append(f"| {' | '.join(words)} | `{c.digest[:16]}` |")
-        lines.append("")
+    lines = ["## Verification report", ""]
+    lines += [f"{line}\n" for line in (_tally(content), _markdown(content.signer_line)) if line]
+    lines += [f"**{word}** {_markdown(rest)}\n" for word, rest in content.alarms]
+    for section in content.audit.sections:
+        lines += _markdown_section(section)
+    lines += [content.audit.advice, ""] if content.audit.advice else []
     if content.points:
         lines += ["### Frame error rate (not signed)", ""]
-        lines += [
-            f"> Note: {_markdown(n)}\n" for n in dict.fromkeys(p.code.note for p in content.points) if n
-        ]
+        lines += [f"> {_markdown(note)}\n" for note in content.rate_notes]
         lines += ["| Code | Decoder | p | Frames | Failures | 95% interval |", "|" + " --- |" * 6]
         for point in content.points:
-            names = f"{_markdown(point.code.name)} | {_markdown(point.decoder)}"
+            names = f"{_markdown(quoted(point.code.name))} | {_markdown(label(point.decoder))}"
             counts = f"{point.p:g} | {point.tally.shots:,} | {point.tally.errors:,}"
             unseen = (
                 "" if point.unseen is None else f", by strata; unseen failures may add {point.unseen:.2g}"
@@ -84,16 +93,14 @@ def latex_table(content: Content) -> str:
         r"Claim & Verdict & Evidence & Digest \\",
         r"\hline",
     ]
-    lines += [across(rf"\textbf{{Rejected}} {_latex(f'{e.path.name}: {e.cause}')}") for e in content.rejected]
-    for section in content.sections:
-        lines.append(
-            across(
-                rf"\textbf{{{_latex(f'{section.code.name}: {section.parameters}')}}} {_latex(section.note)}"
-            )
-        )
-        for c, entry in section.claims:
-            evidence = c.finding.evidence + " (attested)" * (entry.status == "attested")
-            cells = _latex(c.claim.statement), c.finding.verdict, evidence, rf"\texttt{{{c.digest[:8]}}}"
+    lines += [across(rf"\textbf{{{word}}} {_latex(rest)}") for word, rest in content.alarms]
+    for section in content.audit.sections:
+        lines.append(across(rf"\textbf{{{_latex(section.heading)}}}"))
+        lines += [across(rf"\footnotesize {_latex(line)}") for line in section.identity]
+        lines += [across(_latex(line)) for line in section.distance_lines + section.notes]
+        for row, entry in section.claims:
+            evidence = row.finding.evidence + " (attested)" * (entry.status == "attested")
+            cells = _latex(row.statement), entry.standing, evidence, rf"\texttt{{{row.digest[:8]}}}"
             lines.append(" & ".join(cells) + r" \\")
         lines.append(r"\hline")
     return "\n".join([*lines, r"\end{tabular}", ""])

@@ -2,21 +2,27 @@
 
 import base64
 import html
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from verify import __version__
+from verify.audit.entry import Entry, Row
+from verify.audit.quoting import label, quoted
+from verify.audit.section import Section
 from verify.errors import printable
-from verify.report.content import Content, Section
-from verify.report.figures import base_matrices, distance_bars
+from verify.report.content import Content
+from verify.report.figures import distance_bars, matrix_figure
+from verify.signing.folder import Folder
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
 _LEGEND = (
-    "<b>Replayed</b>: a checker reached this verdict again while the report was made. <b>Attested</b>: "
-    "part of the evidence is not in the folder, so the verdict rests on the signer's word; "
-    "<code>verify check --rerun</code> repeats that work."
+    "<b>Replayed</b>: a checker reached this verdict again from the folder while the report was made. "
+    "<b>Rerun</b>: it did so after missing evidence was made again. <b>Attested</b>: it did not, so the "
+    "verdict rests on the signer's word. Text in quotation marks is the signer's."
 )
+# Larger files hold too many entries to draw, unless they are a lift's, and take long to read.
+_MOST_DRAWN_BYTES = 1 << 23
+_MOST_FIGURES = 8
 
 
 def _text(value: object) -> str:
@@ -29,28 +35,43 @@ def _table(header: Sequence[str], rows: Iterable[str]) -> str:
     return f'<div class="scroll"><table><tr>{cells}</tr>{body}</table></div>'
 
 
-def _section(section: Section, several_signers: bool) -> str:
-    rows = [
-        f"<td>{_text(c.claim.id)}<small>{_text(c.claim.place)}</small></td>"
-        f"<td>{_text(c.claim.statement)}<small>{_text(c.finding.detail)}</small></td>"
-        f'<td class="{c.finding.verdict}">{c.finding.verdict}</td><td>{c.finding.evidence}</td>'
-        f'<td class="{entry.status}">{entry.status}</td><td class="digest"><code>{c.digest}</code></td>'
-        + f"<td><code>{_text(entry.signer[:19])}</code></td>"
-        * several_signers
-        for c, entry in section.claims
+def _row(row: Row, entry: Entry, several_signers: bool) -> str:
+    standing, place = entry.standing, quoted(row.place) if row.place else ""
+    cells = [
+        f"<td>{_text(label(row.id))}<small>{_text(place)}</small></td>",
+        f"<td>{_text(row.statement)}<small>{_text(row.finding.detail)}</small></td>",
+        f'<td class="{standing}">{standing}</td>',
+        f"<td>{row.finding.evidence}</td>",
+        f'<td class="{entry.status}">{entry.status}</td>',
+        f'<td class="digest"><code>{row.digest}</code></td>',
     ]
+    return "".join(cells + [f"<td><code>{_text(entry.signer[:19])}</code></td>"] * several_signers)
+
+
+def _section(section: Section, several_signers: bool) -> str:
     header = ["Claim", "Statement", "Verdict", "Evidence", "Status", "Digest"] + ["Signer"] * several_signers
-    hashes = (
-        f"SHA-256 of H<sub>{side}</sub>: <code>{digest}</code>"
-        for side, digest in section.code.digests.items()
-    )
-    return (
-        f"<h2>{_text(section.code.name)}: {_text(section.parameters)}</h2>"
-        + (f'<p class="note">{_text(section.note)}</p>' if section.note else "")
-        + f"<p>{'<br>'.join(hashes)}</p>"
-        + (distance_bars(section.distance) if any(entry.shown for _, entry in section.claims) else "")
-        + _table(header, rows)
-    )
+    parts = [f"<h2>{_text(section.heading)}</h2>"]
+    parts += [f'<p class="note">{_text(note)}</p>' for note in section.notes]
+    parts.append(f"<p><code>{'<br>'.join(map(_text, section.identity))}</code></p>")
+    parts += [f"<p>{_text(line)}</p>" for line in section.distance_lines]
+    parts += [distance_bars(section.checked)] if section.checked else []
+    parts.append(_table(header, [_row(row, entry, several_signers) for row, entry in section.claims]))
+    return "".join(parts + [f"<p>{_text(caveat)}</p>" for caveat in section.caveats])
+
+
+def _matrices(sections: list[Section]) -> list[str]:
+    """A lift and its base give the same picture, which is drawn once."""
+    drawn: dict[str, str] = {}
+    for section in sections[:_MOST_FIGURES]:
+        entry = next((entry for _, entry in section.claims if entry.status != "attested"), None)
+        small = entry and Folder(entry.path.parent).size(section.subject.files) <= _MOST_DRAWN_BYTES
+        if entry and small and (code := entry.code):
+            figure, heading = (
+                matrix_figure(code),
+                f"<h2>Matrices of {_text(quoted(section.subject.name))}</h2>",
+            )
+            drawn.setdefault(figure.partition("<figcaption>")[0], heading + figure)
+    return list(drawn.values())
 
 
 def _error_rates(content: Content) -> str:
@@ -58,7 +79,7 @@ def _error_rates(content: Content) -> str:
 
     image = base64.b64encode(plot_svg(content.points).encode()).decode()
     rows = (
-        f"<td>{_text(point.code.name)}</td><td>{_text(point.decoder)}</td><td>{point.p:g}</td>"
+        f"<td>{_text(quoted(point.code.name))}</td><td>{_text(label(point.decoder))}</td><td>{point.p:g}</td>"
         f"<td>{point.tally.shots:,}</td><td>{point.tally.errors:,}</td><td>{point.rate:.3g}</td>"
         f"<td>{point.low:.3g} to {point.high:.3g}"
         + (
@@ -69,35 +90,22 @@ def _error_rates(content: Content) -> str:
         + "</td>"
         for point in content.points
     )
-    notes = dict.fromkeys(filter(None, (point.code.note for point in content.points)))
     return (
         "<h2>Frame error rate</h2><p>These counts come from <code>fer.csv</code>, which is not signed.</p>"
-        + "".join(f'<p class="note">{_text(note)}</p>' for note in notes)
+        + "".join(f'<p class="note">{_text(note)}</p>' for note in content.rate_notes)
         + f'<img alt="Frame error rate against p" src="data:image/svg+xml;base64,{image}">'
         + _table(["Code", "Decoder", "p", "Frames", "Failures", "Rate", "95% interval"], rows)
     )
 
 
 def html_page(content: Content) -> str:
-    tally = Counter(certificate.finding.verdict for certificate in content.audit.certificates)
-    verdicts = ", ".join(
-        f'<span class="{verdict}">{count} {verdict}</span>' for verdict, count in tally.items()
-    )
+    audit = content.audit
+    verdicts = ", ".join(f'<span class="{word}">{count} {word}</span>' for word, count in audit.tally.items())
     parts = [f"<h1>Verification report</h1><p>{verdicts}<br>{_text(content.signer_line)}</p>"]
-    parts += [
-        f'<p class="alarm"><b>Rejected</b> {_text(e.path.name)}: {_text(e.cause)}</p>'
-        for e in content.rejected
-    ]
-    parts += [_section(section, len(content.audit.signers) > 1) for section in content.sections]
-    parts += [f"<p>{_LEGEND}</p>"] if content.sections else []
-    # A lift and its base give the same picture, which is drawn once.
-    drawn: dict[str, str] = {}
-    for section in content.sections:
-        figure = base_matrices(section.code)
-        drawn.setdefault(
-            figure.partition("<figcaption>")[0], f"<h2>Matrices of {_text(section.code.name)}</h2>{figure}"
-        )
-    parts += [*drawn.values(), _error_rates(content) if content.points else ""]
+    parts += [f'<p class="alarm"><b>{word}</b> {_text(rest)}</p>' for word, rest in content.alarms]
+    parts += [_section(section, len(audit.signers) > 1) for section in audit.sections]
+    parts += [f"<p>{_LEGEND} {_text(audit.advice.replace('`', ''))}</p>"] if audit.sections else []
+    parts += [*_matrices(audit.sections), _error_rates(content) if content.points else ""]
     return (
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'

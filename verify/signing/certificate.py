@@ -9,8 +9,10 @@ from typing import Any, cast, get_args
 
 from verify import __version__
 from verify.checkers.claims import Claim
+from verify.checkers.fields import Fields
 from verify.checkers.finding import Evidence, Finding, Verdict
-from verify.codes.css import SIDES, Side
+from verify.codes.code import CodeKind, Key, subject_key
+from verify.codes.kinds import CODE_TYPES
 from verify.errors import Rejected
 from verify.limits import MAX_QUBITS
 from verify.signing import envelope
@@ -21,16 +23,38 @@ SIDE_FILE = re.compile(r"[0-9a-f]{64}(\.[a-z0-9]{1,8}){1,2}")
 
 @dataclass(frozen=True)
 class Subject:
-    """The code that a claim is about. A matrix digest leaves out the width, so `n` goes with it."""
+    """The code that a claim is about. `name` and `note` are the signer's words."""
 
     name: str
     n: int
-    matrix_sha256: dict[Side, str]
+    matrix_sha256: dict[str, str]
     note: str = ""
+    kind: CodeKind = "css"
 
     @property
-    def key(self) -> tuple[int, str, str]:
-        return self.n, self.matrix_sha256["X"], self.matrix_sha256["Z"]
+    def key(self) -> Key:
+        return subject_key(self.kind, self.n, self.matrix_sha256)
+
+    @property
+    def files(self) -> list[str]:
+        return [f"{digest}.json" for digest in self.matrix_sha256.values()]
+
+    @property
+    def titled(self) -> dict[str, str]:
+        """The digests by the matrices' names in a certificate, which also tell the kind."""
+        return {title: self.matrix_sha256[name] for name, title in CODE_TYPES[self.kind].titles.items()}
+
+
+def _subject(hashes: dict[str, str], code: Fields) -> Subject:
+    for kind, code_type in CODE_TYPES.items():
+        if set(hashes) == set(code_type.titles.values()):
+            digests = {
+                name: Fields(hashes, "subject").sha256(title) for name, title in code_type.titles.items()
+            }
+            return Subject(
+                code.text("name"), code.integer("n", 1, MAX_QUBITS), digests, code.text("note"), kind
+            )
+    raise Rejected("the subjects must be H_X and H_Z, or one of S, G and H")
 
 
 @dataclass(frozen=True)
@@ -81,20 +105,16 @@ class Certificate:
             "digest": self.digest,
             "tool": f"qldpc-verify {__version__}",
         }
-        return envelope.statement("claim", {f"H_{s}": subject.matrix_sha256[s] for s in SIDES}, predicate)
+        return envelope.statement("claim", subject.titled, predicate)
 
     @classmethod
     def from_payload(cls, payload: bytes) -> Certificate:
         """What a certificate says. Nothing in it has been checked against the matrices yet."""
         subjects, fields = envelope.read_statement("claim", payload)
-        if sorted(subjects) != ["H_X", "H_Z"]:
-            raise Rejected("the subjects must be H_X and H_Z")
-        stated, code = fields.child("claim"), fields.child("code")
+        subject, stated = _subject(subjects, fields.child("code")), fields.child("claim")
         claim = Claim(
             stated.text("id"), stated.text("place"), stated.text("kind"), stated.child("expected").raw
         )
-        digests = {side: subjects[f"H_{side}"] for side in SIDES}
-        subject = Subject(code.text("name"), code.integer("n", 1, MAX_QUBITS), digests, code.text("note"))
         verdict = cast(Verdict, fields.text("verdict", get_args(Verdict)))
         evidence = cast(Evidence, fields.text("evidence", get_args(Evidence)))
         finding = Finding(verdict, evidence, fields.child("result").raw, replayed=False)

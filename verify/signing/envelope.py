@@ -98,6 +98,11 @@ def _decode(fields: Fields, name: str) -> bytes:
     return content
 
 
+def payload_of(content: bytes) -> bytes:
+    """The payload, with no test of its signature."""
+    return _decode(parse(content, "envelope"), "payload")
+
+
 def unseal(content: bytes, keys: Iterable[Ed25519PublicKey]) -> tuple[bytes, Ed25519PublicKey]:
     """The payload, and the first of `keys` that signed it. `keyid` is only a hint, so it is not read."""
     envelope = parse(content, "envelope")

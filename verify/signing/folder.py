@@ -1,7 +1,7 @@
 """A self-contained folder of certificates: how it is written, and how a stranger's is read.
 
 <claim id>.dsse.json   one certificate
-manifest.json          a signed list of the certificates, so that a missing one is noticed
+manifest.json          a signed list of the certificates and inner results, so that a missing one is noticed
 signer.pub             the key that signed them
 files/<sha256>.<ext>   matrices and proofs
 earlier/<id>/          each earlier result in this folder, whole
@@ -13,11 +13,14 @@ import json
 import os
 import shutil
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey, Ed25519PublicKey
 
-from verify.codes.css import SIDES, CssCode, matrix_from_rows, matrix_json
+from verify.codes.code import Code
+from verify.codes.kinds import CODE_TYPES, AnyCode
+from verify.codes.matrix import Matrix, matrix_from_rows, matrix_json
 from verify.errors import InputError, MissingFile, Rejected
 from verify.files import file_sha256, link_or_copy, locked, read_bytes, write_atomic
 from verify.limits import MAX_CERTIFICATE_BYTES, MAX_CHECKS, MAX_ENTRIES, MAX_PROOF_BYTES
@@ -26,6 +29,22 @@ from verify.signing.certificate import SIDE_FILE, SUFFIX, Certificate, Subject
 
 MANIFEST = "manifest.json"
 SIGNER = "signer.pub"
+
+
+def holds_result(folder: Path) -> bool:
+    """Whether a result is there, or what is left of one."""
+    if not folder.is_dir():
+        return False
+    names = os.listdir(folder)
+    return (
+        MANIFEST in names or {SIGNER, "files"} <= set(names) or any(name.endswith(SUFFIX) for name in names)
+    )
+
+
+def inner_results(folder: Path) -> list[Path]:
+    """The folders directly inside that hold a result."""
+    inner = (child for child in sorted(folder.iterdir()) if not child.is_symlink() and child.name[0] != ".")
+    return [child for child in inner if os.access(child, os.R_OK) and holds_result(child)]
 
 
 def _members(folder: Path) -> list[Path]:
@@ -46,13 +65,13 @@ def _identity(folder: Path) -> str:
 def _stage(
     stage: Path,
     certificates: Sequence[Certificate],
-    codes: Iterable[CssCode],
+    codes: Iterable[Code],
     proofs: Path,
     key: Ed25519PrivateKey,
 ) -> None:
     for code in codes:
-        for side in SIDES:
-            write_atomic(stage / "files" / f"{code.digests[side]}.json", matrix_json(code.matrix(side)))
+        for name, matrix in code.matrices.items():
+            write_atomic(stage / "files" / f"{code.digests[name]}.json", matrix_json(matrix))
     for name in {name for certificate in certificates for name in certificate.side_files}:
         link_or_copy(proofs / name, stage / "files" / name)
     listed = {}
@@ -61,13 +80,15 @@ def _stage(
         write_atomic(stage / name, envelope.seal(payload, key))
         listed[name] = hashlib.sha256(payload).hexdigest()
     write_atomic(stage / SIGNER, keys.public_text(key.public_key()))
-    write_atomic(stage / MANIFEST, envelope.seal(envelope.statement("manifest", listed, {}), key))
+    inner = [folder.name for folder in inner_results(stage.parent)]
+    manifest = envelope.statement("manifest", listed, {"folders": inner} if inner else {})
+    write_atomic(stage / MANIFEST, envelope.seal(manifest, key))
 
 
 def publish(
     folder: Path,
     certificates: Sequence[Certificate],
-    codes: Iterable[CssCode],
+    codes: Iterable[Code],
     proofs: Path,
     key: Ed25519PrivateKey,
 ) -> Path | None:
@@ -126,7 +147,7 @@ class Folder:
         """The signed payload of an envelope, and its signer's fingerprint."""
         content, candidates = self.inside(name, MAX_CERTIFICATE_BYTES).read_bytes(), list(self._trusted)
         try:
-            candidates.append(keys.read_public(self.inside(SIGNER, MAX_CERTIFICATE_BYTES)))
+            candidates += keys.read_public(self.inside(SIGNER, MAX_CERTIFICATE_BYTES))[:1]
         except (InputError, Rejected) as fault:
             if not candidates:
                 raise Rejected(f"no key to check the signature with: {fault}") from None
@@ -135,9 +156,22 @@ class Folder:
             raise Rejected(f"untrusted signer {keys.fingerprint(key)}")
         return payload, keys.fingerprint(key)
 
-    def manifest(self) -> dict[str, str]:
-        """The name of each certificate, and the SHA-256 of its payload."""
-        return envelope.read_statement("manifest", self.open(MANIFEST)[0])[0]
+    def reopen(self, name: str, sha256: str) -> Certificate:
+        """A certificate that `open` accepted before, when its payload had this hash."""
+        payload = envelope.payload_of(self.inside(name, MAX_CERTIFICATE_BYTES).read_bytes())
+        if hashlib.sha256(payload).hexdigest() != sha256:
+            raise Rejected("the certificate changed while it was being checked")
+        return Certificate.from_payload(payload)
+
+    def size(self, names: Iterable[str]) -> int:
+        """The bytes in those of these side files that exist."""
+        paths = (self.path / "files" / name for name in names)
+        return sum(path.stat().st_size for path in paths if os.path.isfile(path))
+
+    def manifest(self) -> tuple[dict[str, str], list[str]]:
+        """The SHA-256 of each certificate's payload by its name, and the names of the inner results."""
+        listed, fields = envelope.read_statement("manifest", self.open(MANIFEST)[0])
+        return listed, fields.texts("folders") if "folders" in fields else []
 
     def side_file(self, name: str) -> Path:
         if not SIDE_FILE.fullmatch(name):
@@ -149,23 +183,26 @@ class Folder:
             self._hashed.add(name)
         return path
 
-    def code(self, subject: Subject) -> CssCode:
-        matrices = []
-        for side in SIDES:
+    def _matrix(self, digest: str, columns: int) -> Matrix:
+        content, rows = read_bytes(self.side_file(f"{digest}.json")), None
+        # Counting brackets and commas bounds the parser's memory before it starts.
+        if content.count(b"[") <= MAX_CHECKS + 1 and content.count(b",") <= MAX_ENTRIES + MAX_CHECKS:
+            with contextlib.suppress(ValueError, RecursionError):
+                rows = None if content.translate(None, b"[],0123456789") else json.loads(content)
+        if type(rows) is not list or not all(
+            type(row) is list and all(type(column) is int for column in row) for row in rows
+        ):
+            raise Rejected("not a list of rows within the size limits")
+        return matrix_from_rows(rows, columns, "its file")
+
+    def code(self, subject: Subject) -> AnyCode:
+        code_type, matrices = CODE_TYPES[subject.kind], []
+        for title, digest in subject.titled.items():
             try:
-                content, rows = read_bytes(self.side_file(f"{subject.matrix_sha256[side]}.json")), None
-                # Counting brackets and commas bounds the parser's memory before it starts.
-                if content.count(b"[") <= MAX_CHECKS + 1 and content.count(b",") <= MAX_ENTRIES + MAX_CHECKS:
-                    with contextlib.suppress(ValueError, RecursionError):
-                        rows = None if content.translate(None, b"[],0123456789") else json.loads(content)
-                if type(rows) is not list or not all(
-                    type(row) is list and all(type(column) is int for column in row) for row in rows
-                ):
-                    raise Rejected("not a list of rows within the size limits")
-                matrices.append(matrix_from_rows(rows, subject.n, "its file"))
+                matrices.append(self._matrix(digest, subject.n * code_type.width))
             except (InputError, Rejected) as fault:
-                raise Rejected(f"matrix H_{side}: {fault}") from None
-        code = CssCode(matrices[0], matrices[1], subject.name)
+                raise Rejected(f"matrix {title}: {fault}") from None
+        code = code_type(*matrices)
         if code.digests != subject.matrix_sha256:
             raise Rejected("a matrix file is not in the canonical form that its digest requires")
-        return code
+        return replace(code, name=subject.name)

@@ -1,8 +1,10 @@
 """Ed25519 keys in OpenSSH files."""
 
 import base64
+import contextlib
 import hashlib
 import os
+import re
 import sys
 from pathlib import Path
 
@@ -13,7 +15,9 @@ from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey,
 from verify.errors import InputError
 from verify.files import locked, read_bytes, write_atomic
 
-_KEY_BYTES = 1 << 16
+_KEY_BYTES = 1 << 20
+_PUBLIC = re.compile(r"(?<!\S)((?:ssh|ecdsa|sk)-[\w@.-]{1,60})\s+(AAAA\S+)")
+_EXPECTED = "expected an OpenSSH Ed25519 public key (a line that starts ssh-ed25519)"
 
 
 def public_text(key: Ed25519PublicKey) -> bytes:
@@ -29,8 +33,8 @@ def fingerprint(key: Ed25519PublicKey) -> str:
 def generate(path: Path) -> Ed25519PrivateKey:
     """Write a new key to `path` and its public half beside it. An existing key is never replaced."""
     public = Path(f"{path}.pub")
-    for existing in filter(os.path.lexists, (path, public)):
-        raise InputError(f"{existing}: already exists; choose another name or remove it")
+    if existing := list(filter(os.path.lexists, (path, public))):
+        raise InputError(f"{existing[0]}: already exists; choose another name or remove it")
     key = Ed25519PrivateKey.generate()
     layout = serialization.Encoding.PEM, serialization.PrivateFormat.OpenSSH, serialization.NoEncryption()
     write_atomic(path, key.private_bytes(*layout), mode=0o600)
@@ -49,18 +53,29 @@ def read_private(path: Path) -> Ed25519PrivateKey:
     return key
 
 
-def read_public(path: Path) -> Ed25519PublicKey:
+def _public_key(line: str, where: str) -> Ed25519PublicKey | None:
+    """None for a key of another type. Options or names may stand before the type, as in OpenSSH's lists."""
+    found = _PUBLIC.search(line)
+    if found and found[1] != "ssh-ed25519":
+        return None
+    with contextlib.suppress(ValueError, UnsupportedAlgorithm):
+        key = found and serialization.load_ssh_public_key(f"{found[1]} {found[2]}".encode())
+        if isinstance(key, Ed25519PublicKey):
+            return key
+    raise InputError(f"{where}: {_EXPECTED}")
+
+
+def read_public(path: Path) -> list[Ed25519PublicKey]:
+    """Every Ed25519 key in a file of one key a line. There is at least one."""
     content = read_bytes(path, _KEY_BYTES)
-    try:
-        utf16 = content[:2] in (b"\xff\xfe", b"\xfe\xff")
-        key = serialization.load_ssh_public_key(
-            content.decode("utf-16" if utf16 else "utf-8-sig").strip().encode()
-        )
-    except (ValueError, UnsupportedAlgorithm):
-        key = None
-    if not isinstance(key, Ed25519PublicKey):
-        raise InputError(f"{path}: expected an OpenSSH Ed25519 public key (a line that starts ssh-ed25519)")
-    return key
+    text = content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", "replace")
+    lines = [
+        (number, line.strip()) for number, line in enumerate(re.split("\r\n?|\n", text.rstrip("\x1a")), 1)
+    ]
+    found = [_public_key(line, f"{path}:{number}") for number, line in lines if line and line[0] != "#"]
+    if not (usable := [key for key in found if key is not None]):
+        raise InputError(f"{path}: {_EXPECTED}")
+    return usable
 
 
 def signing_key(path: Path | None = None) -> Ed25519PrivateKey:

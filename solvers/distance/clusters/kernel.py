@@ -23,7 +23,7 @@ i64: Any = np.int64
 _kernel = jit_with(_nrt=False, forceinline=True)
 
 
-class Problem(NamedTuple):
+class Tables(NamedTuple):
     """Compressed rows (`*_at` holds the offsets) of the checks, the generators and their transposes.
 
     `rule[rule_at[q]:rule_at[q + 1]]` are rows (step, a, b): after that step, q and a put b out.
@@ -42,7 +42,7 @@ class Problem(NamedTuple):
     share_for: np.ndarray
 
     @classmethod
-    def build(cls, checks: Any, generators: Any, rules: tuple[np.ndarray, np.ndarray]) -> "Problem":
+    def build(cls, checks: Any, generators: Any, rules: tuple[np.ndarray, np.ndarray]) -> "Tables":
         """`checks` and `generators` are SciPy CSR matrices."""
         arrays: list[Any] = []
         for matrix in checks, checks.tocsc(), generators, generators.tocsc():
@@ -80,15 +80,15 @@ class Outcome(NamedTuple):
 
 
 def explore(
-    problem: Problem, step: int, weight: int, prefix: list[int], lasts: list[int], out: np.ndarray,
+    tables: Tables, step: int, weight: int, prefix: list[int], lasts: list[int], out: np.ndarray,
     room: tuple[int, int],
 ) -> Outcome:  # fmt: skip
     """Search the supports of up to `weight` qubits that start with `prefix` and one of `lasts`.
 
     `out` flags the qubits to leave out, and `room` limits the lengths of the branches and the words.
     """
-    n, m, levels = len(out), len(problem.row_at), weight + 2
-    width = min(m, levels * len(problem.share_for)) + 1
+    n, m, levels = len(out), len(tables.row_at), weight + 2
+    width = min(m, levels * len(tables.share_for)) + 1
     scratch = Scratch(
         heat=out * np.int32(-OUT),
         load=np.zeros(n, np.int32),
@@ -96,7 +96,7 @@ def explore(
         undo=np.empty(n + 1, u32),
         sign=np.ones(m, np.int32),
         share=np.empty(width, np.int64),
-        met=np.zeros(len(problem.generator_at), np.int32),
+        met=np.zeros(len(tables.generator_at), np.int32),
         odd=np.empty((levels, width), u32),
         sizes=np.zeros(levels, np.int64),
         path=np.array(prefix + [0] * (levels - len(prefix)), u32),
@@ -105,7 +105,7 @@ def explore(
     )
     branches, found = _buffers(threading.get_ident(), room)
     count, used, complete = _search(
-        problem, scratch, step, weight, len(prefix), np.array(lasts, u32), branches, found
+        tables, scratch, step, weight, len(prefix), np.array(lasts, u32), branches, found
     )
     ends = np.flatnonzero(found[:used] < 0) + 1
     words = [part[:-1].tolist() for part in np.split(found[:used], ends)[:-1]]
@@ -127,7 +127,7 @@ def _put_out(s: Scratch, height: int, qubit: int) -> int:
 
 
 @_kernel
-def _toggle_checks(p: Problem, s: Scratch, qubit: int) -> None:
+def _toggle_checks(p: Tables, s: Scratch, qubit: int) -> None:
     for i in range(p.column_at[qubit], p.column_at[qubit + 1]):
         check = p.column[i]
         sign = s.sign[check]
@@ -137,7 +137,7 @@ def _toggle_checks(p: Problem, s: Scratch, qubit: int) -> None:
 
 
 @_kernel
-def _enter(p: Problem, s: Scratch, step: int, depth: int, height: int) -> int:
+def _enter(p: Tables, s: Scratch, step: int, depth: int, height: int) -> int:
     """Add `path[depth]` to the support, and return the new height of the undo stack."""
     qubit, below, size = s.path[depth], u32(depth + 1), 0
     height = s.marks[depth] = _put_out(s, height, qubit)
@@ -165,7 +165,7 @@ def _enter(p: Problem, s: Scratch, step: int, depth: int, height: int) -> int:
 
 
 @_kernel
-def _leave(p: Problem, s: Scratch, depth: int, height: int) -> int:
+def _leave(p: Tables, s: Scratch, depth: int, height: int) -> int:
     qubit = s.path[depth]
     s.chosen[qubit] = False
     _toggle_checks(p, s, qubit)
@@ -177,7 +177,7 @@ def _leave(p: Problem, s: Scratch, depth: int, height: int) -> int:
 
 
 @_kernel
-def _spare(p: Problem, s: Scratch, depth: int, budget: int) -> int:
+def _spare(p: Tables, s: Scratch, depth: int, budget: int) -> int:
     """What is left of `budget` once every odd check has its share. Also clears the loads."""
     for i in range(s.sizes[depth]):
         check, hottest = s.odd[u32(depth), i], np.int32(0)
@@ -190,7 +190,7 @@ def _spare(p: Problem, s: Scratch, depth: int, budget: int) -> int:
 
 
 @_kernel
-def _choose(p: Problem, s: Scratch, depth: int, spare: int, height: int) -> tuple[int, int]:
+def _choose(p: Tables, s: Scratch, depth: int, spare: int, height: int) -> tuple[int, int]:
     """Put out the qubits whose load is too small, and pick the check with the cheapest children."""
     size, level = s.sizes[depth], u32(depth)
     for i in range(size):
@@ -220,7 +220,7 @@ def _choose(p: Problem, s: Scratch, depth: int, spare: int, height: int) -> tupl
 
 @_kernel
 def _search(
-    p: Problem, s: Scratch, step: int, weight: int, base: int, lasts: np.ndarray,
+    p: Tables, s: Scratch, step: int, weight: int, base: int, lasts: np.ndarray,
     branches: np.ndarray, words: np.ndarray,
 ) -> tuple[int, int, bool]:  # fmt: skip
     height = count = used = i64(0)

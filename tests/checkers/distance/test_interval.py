@@ -11,12 +11,12 @@ from verify.checkers.distance import interval as distance
 from verify.checkers.distance import logical
 from verify.checkers.fields import Fields
 from verify.checkers.finding import Context, LowerBound
-from verify.codes.css import rows_of
 from verify.codes.gf2 import logical_basis
+from verify.codes.matrix import rows_of
 from verify.errors import Disagreement, Rejected
 
 CODE = surface(3, 4)
-WORD = {side: logical_basis(CODE, side)[0] for side in "XZ"}
+WORD = {side: logical_basis(CODE.detecting(side), CODE.matrix(side))[0] for side in "XZ"}
 
 
 def witness(side):
@@ -74,9 +74,9 @@ def test_rank_and_separating_vector_must_agree(monkeypatch):
 
 def test_every_verdict_matches_the_distances_that_the_intervals_allow(monkeypatch):
     monkeypatch.setattr(
-        distance, "_lower_bound", lambda _c, _s, data: LowerBound(data.raw["low"] - 1, "proof", True)
+        distance, "lower_bound", lambda _c, _s, data: LowerBound(data.raw["low"] - 1, "proof", True)
     )
-    monkeypatch.setattr(distance, "witness_weight", lambda _c, _s, data: len(data.raw["support"]))
+    monkeypatch.setattr(distance, "witness_weight", lambda _p, data: len(data.raw["support"]))
     intervals = [(low, high) for low in (1, 2, 3) for high in (1, 2, 3, None) if low <= (high or 9)]
     claims = [
         (low, high) for low in (None, 1, 2, 3, 4) for high in (None, 1, 2, 3) if (low or 1) <= (high or 9)
@@ -103,7 +103,7 @@ def test_every_verdict_matches_the_distances_that_the_intervals_allow(monkeypatc
 @pytest.mark.parametrize("weak", "XZ")
 def test_the_weaker_side_sets_the_evidence(monkeypatch, weak):
     bounds = {True: LowerBound(2, "exhaustive", False), False: LowerBound(2, "proof", True)}
-    monkeypatch.setattr(distance, "_lower_bound", lambda _c, side, _d: bounds[side == weak])
+    monkeypatch.setattr(distance, "lower_bound", lambda _c, problem, _d: bounds[problem.name == weak])
     finding = judge(CODE, "distance", {"at_least": 3}, {"X": {}, "Z": {}})
     assert (finding.verdict, finding.evidence, finding.replayed) == ("proved", "exhaustive", False)
 

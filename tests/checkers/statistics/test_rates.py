@@ -10,10 +10,10 @@ from verify.checkers.statistics.rates import STATISTICAL_KINDS, wilson
 from verify.errors import Rejected
 from verify.fer.claims import decoding_evidence
 from verify.fer.plot import hashing_bound
+from verify.fer.published import DECODING_CLAIMS
 from verify.formats.sources import load_source
 from verify.jobs.executor import LocalExecutor
 from verify.jobs.job import Job
-from verify.paper.decoding_claims import DECODING_CLAIMS
 
 EXPECTED = {kind: expected for _, _, kind, expected in DECODING_CLAIMS}
 BRACKET = {"low": 0.1007, "high": 0.1008}

@@ -6,7 +6,7 @@ import pytest
 from tests.families import steane
 from verify.checkers.finding import Context
 from verify.checkers.structure.grid import grids_of, require_grid
-from verify.codes.css import rows_of
+from verify.codes.matrix import rows_of
 from verify.errors import Rejected
 from verify.lifts.sampling import rebased, sample_lift
 

@@ -9,12 +9,14 @@ from hypothesis import strategies as st
 from tests.codes.test_gf2 import matrices
 from tests.families import shuffled, steane, surface
 from tests.support import code_of, judge, with_label_changed, with_row
-from verify.checkers.structure import girth, opinions, orthogonality, spc3
+from verify.checkers.structure import girth, opinions, spc3
 from verify.checkers.structure.grid import grids_of
+from verify.codes import matrix
 from verify.codes.base import affine_base
-from verify.codes.css import CssCode, binary_matrix, rows_of
+from verify.codes.css import CssCode
 from verify.codes.gf2 import rank
 from verify.codes.lift import Lift
+from verify.codes.matrix import binary_matrix, rows_of
 from verify.errors import Disagreement, Rejected
 from verify.fuzz.cases import bases, lifts
 from verify.lifts.sampling import sample_lift
@@ -65,7 +67,7 @@ def test_a_fault_on_either_side_refutes(side):
         assert judge(swapped_columns(BASE, side), kind).verdict == "refuted"
     odd_kernel = code_of(*([[0, 1]] if s == side else [[0, 1, 2]] for s in "XZ"), 3)
     assert judge(odd_kernel, "even-kernels").verdict == "refuted"
-    for digest, verdict in ((BASE.digests[side], "proved"), ("f" * 64, "refuted"), ("", "refuted")):
+    for digest, verdict in ((BASE.digests[side], "proved"), ("f" * 64, "refuted"), ("0" * 64, "refuted")):
         assert judge(BASE, "matrix-hash", {"side": side, "sha256": digest}).verdict == verdict
 
 
@@ -85,7 +87,7 @@ def test_intersections_of_four_commute_but_break_the_rule():
 
 @pytest.mark.parametrize("row", range(5))
 def test_a_bad_pair_is_found_in_any_block(monkeypatch, row):
-    monkeypatch.setattr(orthogonality, "_PRODUCTS_PER_BLOCK", 4)
+    monkeypatch.setattr(matrix, "_PRODUCTS_PER_BLOCK", 4)
     code = code_of([[0] if at == row else [0, 1] for at in range(5)], [[], [0, 1]], 2)
     assert judge(code, "orthogonality").result == {"counterexample": [row, 1]}
 

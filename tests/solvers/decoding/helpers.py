@@ -3,8 +3,9 @@
 import numpy as np
 from scipy import sparse
 
-from verify.codes.css import CssCode, rows_of
+from verify.codes.css import CssCode
 from verify.codes.gf2 import Span, vector
+from verify.codes.matrix import rows_of
 
 
 def depolarize(rng, frames, n, p):

@@ -6,7 +6,7 @@ from solvers.decoding.bp import JointBp, channel_costs
 from solvers.decoding.bp_kernel import SCALE
 from tests.families import bivariate_bicycle
 from tests.solvers.decoding.helpers import depolarize, lifted_product
-from verify.codes.css import rows_of
+from verify.codes.matrix import rows_of
 
 
 def both_sides(code):

@@ -10,8 +10,8 @@ from solvers.decoding.rowspace import RowSpace
 from solvers.decoding.sampling import Depolarizing
 from tests.solvers.decoding.helpers import in_row_space
 from verify.codes.base import affine_base
-from verify.codes.css import binary_matrix
 from verify.codes.gf2 import peel, rank
+from verify.codes.matrix import binary_matrix
 
 
 def random_matrix(rng, rows, columns, density):

@@ -1,48 +1,43 @@
-"""Bounds on the distance: witnesses from above, proofs or exhaustive searches from below."""
+"""The verdict on a distance: witnesses from above, and checked proofs from below."""
 
-import importlib
+import hashlib
 import json
 import math
 
 from verify.checkers.distance.logical import witness_weight
+from verify.checkers.distance.problem import Problem
+from verify.checkers.distance.spelling import spelled
+from verify.checkers.distance.subjects import problems_of
 from verify.checkers.fields import Fields
-from verify.checkers.finding import Context, Finding, Kind, LowerBound, Verdict
+from verify.checkers.finding import Bound, Context, Finding, Kind, LowerBound, Verdict
 from verify.checkers.structure.ranks import dimension
-from verify.codes.css import SIDES, Side
+from verify.codes.css import SIDES, CssCode
 from verify.errors import Rejected
 
-# Each method's checker, imported on use because most of them load Numba.
-_METHODS = {
-    "patterns": ("patterns.counts", "check_search"),
-    "sat-patterns": ("sat.queries", "check_pattern_queries"),
-    "sat-direct": ("sat.queries", "check_direct_queries"),
-    "tree": ("tree.proof", "check_tree"),
-}
+_WEAKEST_FIRST = "exhaustive", "proof", "recomputed"
 
 
-def _lower_bound(context: Context, side: Side, data: Fields) -> LowerBound:
-    """For a code whose checks commute and that has logicals."""
+def lower_bound(context: Context, problem: Problem, data: Fields) -> LowerBound:
+    """What the evidence `data.lower` shows, if there is any."""
     if "lower" not in data:
         return LowerBound(0, "recomputed", replayed=True)
+    # Imported here, since these checkers load Numba and many claims need none of them.
+    from verify.checkers.distance.proofs import PROOFS
+
     lower = data.child("lower")
-    module, name = _METHODS[lower.text("method", _METHODS)]
-    check = getattr(importlib.import_module(f"verify.checkers.distance.{module}"), name)
-    return context.once((side, json.dumps(lower.raw, sort_keys=True)), lambda: check(context, side, lower))
+    proof = PROOFS[lower.text("method", PROOFS)]
+    digest = hashlib.sha256(json.dumps(lower.raw, sort_keys=True).encode()).digest()
+    # More receipts may turn the same evidence from attested to replayed.
+    key = problem.name, digest, len(context.receipts), context.hurried
+    return context.once(key, lambda: proof.check(context, problem, lower))
 
 
-def side_bounds(
-    context: Context, expected: Fields, data: Fields
-) -> dict[Side, tuple[LowerBound, int | None]]:
-    """What the evidence shows for each side of the claim: a lower bound, and the weight of a witness."""
-    found = {}
-    for side in [expected.side()] if "side" in expected else SIDES:
-        given = data.child(side)
-        lower = _lower_bound(context, side, given)
-        upper = witness_weight(context.code, side, given.child("witness")) if "witness" in given else None
-        if upper is not None and upper <= lower.through:
-            raise Rejected(f"the {side} witness of weight {upper} contradicts the lower bound")
-        found[side] = lower, upper
-    return found
+def claimed_problems(context: Context, expected: Fields) -> list[Problem]:
+    """One side of a CSS code, or all the problems of any code."""
+    if "side" not in expected:
+        return list(problems_of(context).values())
+    context.code_as(CssCode)
+    return [problem for problem in problems_of(context).values() if problem.name == expected.side()]
 
 
 def _sentence(expected: Fields) -> str:
@@ -54,30 +49,52 @@ def _sentence(expected: Fields) -> str:
     return f"{name} = {low}" if low == high else f"{low} <= {name} <= {high}"
 
 
-def _check(context: Context, expected: Fields, data: Fields) -> Finding:
-    k = dimension(context)
-    if not k:
-        reason = "the checks do not commute" if k is None else "k = 0, so there is no logical"
-        return Finding("undecided", "recomputed", {}, reason)
+def _verdict(expected: Fields, lower: int, upper: float) -> Verdict:
     at_least = expected.integer("at_least") if "at_least" in expected else 1
     at_most = expected.integer("at_most") if "at_most" in expected else math.inf
-    found = side_bounds(context, expected, data)
-    bounds = [bound for bound, _ in found.values()]
-    lower = min(bound.through for bound in bounds) + 1
-    upper, lightest = min((weight or math.inf, side) for side, (_, weight) in found.items())
-    detail = f"none below weight {lower}" + (f"; one of weight {upper}" if upper < math.inf else "")
+    if upper < at_least or lower > at_most:
+        return "refuted"
+    return "proved" if at_least <= lower and upper <= at_most else "undecided"
+
+
+def _shown(problem: Problem, data: Fields) -> str:
+    word = spelled(problem, data.child(problem.name).child("witness").integers("support"))
+    if problem.name in SIDES:
+        return f"{problem.name} logical is on qubits {word}"
+    return f"logical is {word}" if isinstance(word, str) else f"codeword is on bits {word}"
+
+
+def _check(context: Context, expected: Fields, data: Fields) -> Finding:
+    if not (problems := claimed_problems(context, expected)):
+        reason = (
+            "the checks do not commute" if dimension(context) is None else "k = 0, so there is no logical"
+        )
+        return Finding("undecided", "recomputed", {}, reason)
+    lowers, uppers, bounds = list[LowerBound](), dict[Problem, int](), list[Bound]()
+    for problem in problems:
+        given = data.child(problem.name)
+        lowers.append(found := lower_bound(context, problem, given))
+        bounds.append(Bound(problem.name, "lower", found.through + 1, found.replayed or not found.through))
+        if "witness" in given:
+            weight = uppers[problem] = witness_weight(problem, given.child("witness"))
+            if weight <= found.through:
+                raise Rejected(f"the witness of weight {weight} contradicts the lower bound")
+            bounds.append(Bound(problem.name, "upper", weight))
+    upper = min(uppers.values(), default=math.inf)
+    stated = min(found.through for found in lowers) + 1
+    checked = min(found.through if found.replayed else 0 for found in lowers) + 1
+    verdict = _verdict(expected, stated, upper)
+    replayed = verdict == _verdict(expected, checked, upper)
+    at_least = expected.integer("at_least") if "at_least" in expected else 1
     if upper < at_least:
-        qubits = data.child(lightest).child("witness").integers("support")
-        return Finding("refuted", "witness", {}, f"a weight-{upper} {lightest} logical is on qubits {qubits}")
-    verdict: Verdict = "undecided"
-    if lower > at_most:
-        verdict = "refuted"
-    elif at_least <= lower and upper <= at_most:
-        verdict = "proved"
-        if at_least <= 1 and upper < math.inf:
-            return Finding(verdict, "witness", {}, detail)
-    weakest = min((bound.evidence for bound in bounds), key=["exhaustive", "proof", "recomputed"].index)
-    return Finding(verdict, weakest, {}, detail, all(bound.replayed for bound in bounds))
+        detail = f"a weight-{upper} {_shown(min(uppers, key=uppers.__getitem__), data)}"
+        return Finding(verdict, "witness", {}, detail, replayed, tuple(bounds))
+    detail = f"none below weight {stated}" + " (attested)" * (checked < stated)
+    detail += f"; one of weight {upper}" if uppers else ""
+    evidence = min((found.evidence for found in lowers), key=_WEAKEST_FIRST.index)
+    if verdict == "proved" and at_least <= 1 and uppers:
+        evidence = "witness"
+    return Finding(verdict, evidence, {}, detail, replayed, tuple(bounds))
 
 
 DISTANCE = Kind(_sentence, _check)

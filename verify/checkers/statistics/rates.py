@@ -7,10 +7,12 @@ from verify.checkers.fields import Fields
 from verify.checkers.finding import Context, Finding, Kind, Verdict, decide
 from verify.checkers.statistics import density
 from verify.checkers.structure.orthogonality import odd_pair
+from verify.codes.css import CssCode
 from verify.errors import Rejected
 
 _Z95 = Decimal("1.9599639845400542355")
 _HALF_STEPS = 20_000  # a hashing bound is stated to four decimals
+_FIGURE = "[0-9.e+-]{1,24}"
 _UNLIKELY, _RULED_OUT = 0.025, 1e-9
 
 
@@ -33,10 +35,10 @@ def _counts(fields: Fields) -> tuple[int, int]:
 
 
 def _arithmetic_sentence(e: Fields) -> str:
+    rate, low, high = (e.matching(key, _FIGURE, "a number") for key in ("rate", "low", "high"))
     return (
         f"{e.integer('unconverged')} + {e.integer('logical')} = {e.integer('errors')} failures in "
-        f"{e.integer('shots'):,} frames is a rate of {e.text('rate')} "
-        f"(Wilson {e.text('low')} to {e.text('high')})"
+        f"{e.integer('shots'):,} frames is a rate of {rate} (Wilson {low} to {high})"
     )
 
 
@@ -103,6 +105,7 @@ def _run_sentence(e: Fields) -> str:
 def _check_run(context: Context, expected: Fields, data: Fields) -> Finding:
     from scipy.special import betainc
 
+    context.code_as(CssCode)
     if odd_pair(context):
         return Finding("undecided", "sampled", {"agrees": False}, "the checks do not commute")
     rate, (errors, shots) = expected.number("rate", 0, 1), _counts(data)

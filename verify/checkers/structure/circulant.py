@@ -5,8 +5,9 @@ from collections import Counter, defaultdict
 
 from verify.checkers.fields import Fields
 from verify.checkers.finding import Context, Finding, Kind, decide
-from verify.codes.css import SIDES, rows_of
+from verify.codes.css import SIDES
 from verify.codes.lift import Lift
+from verify.codes.matrix import rows_of
 
 
 def broken_congruence(lift: Lift) -> tuple[int, int] | None:
@@ -27,7 +28,7 @@ def broken_congruence(lift: Lift) -> tuple[int, int] | None:
 
 def _check_congruences(context: Context, expected: Fields, data: Fields) -> Finding:
     order = expected.integer("order", 1)
-    if (lift := Lift.recover(context.code, order)) is None:
+    if (lift := Lift.recover(context.css, order)) is None:
         return decide(False, {"circulant": False}, f"the matrices are no lift of order {order}")
     if (pair := broken_congruence(lift)) is None:
         return decide(True, {"counterexample": None}, "every pair of base rows tested")
@@ -37,10 +38,10 @@ def _check_congruences(context: Context, expected: Fields, data: Fields) -> Find
 
 def _check_cyclic(context: Context, expected: Fields, data: Fields) -> Finding:
     order = expected.integer("order", 1)
-    if context.code.n % order:
-        return decide(False, {"invariant": False}, f"{order} does not divide n = {context.code.n}")
+    if context.css.n % order:
+        return decide(False, {"invariant": False}, f"{order} does not divide n = {context.css.n}")
     for side in SIDES:
-        rows = rows_of(context.code.matrix(side))
+        rows = rows_of(context.css.matrix(side))
         shifted = [sorted(qubit - qubit % order + (qubit + 1) % order for qubit in row) for row in rows]
         if sorted(shifted) != sorted(rows):
             return decide(False, {"invariant": False}, f"the shift changes the rows of H_{side}")

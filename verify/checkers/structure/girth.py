@@ -5,7 +5,8 @@ A cycle is written row, qubit, row, qubit, ..., and closes from its last qubit t
 
 from verify.checkers.fields import Fields
 from verify.checkers.finding import Context, Finding, Kind, decide
-from verify.codes.css import Matrix, Side, rows_of
+from verify.codes.css import Side
+from verify.codes.matrix import Matrix, rows_of
 from verify.errors import Disagreement, Rejected
 
 
@@ -54,7 +55,7 @@ def shortest_cycle(matrix: Matrix) -> list[int]:
 
 
 def cycle_of(context: Context, side: Side) -> list[int]:
-    return context.once(("cycle", side), lambda: shortest_cycle(context.code.matrix(side)))
+    return context.once(("cycle", side), lambda: shortest_cycle(context.css.matrix(side)))
 
 
 def _require_cycle(matrix: Matrix, cycle: list[int]) -> None:
@@ -75,7 +76,7 @@ def _sentence(expected: Fields) -> str:
 def _check(context: Context, expected: Fields, data: Fields) -> Finding:
     girth, cycle = len(cycle_of(context, expected.side())) or None, data.integers("cycle")
     if cycle or girth:
-        _require_cycle(context.code.matrix(expected.side()), cycle)
+        _require_cycle(context.css.matrix(expected.side()), cycle)
         if girth is None or len(cycle) < girth:
             raise Disagreement(f"the search missed a cycle of length {len(cycle)}")
         if len(cycle) > girth:

@@ -6,14 +6,17 @@ type of logical are its axis-parallel lines. The pattern methods rely on nothing
 
 from __future__ import annotations
 
+import functools
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 
-from verify.checkers.finding import Context
 from verify.codes.base import BASE_QUBITS, affine_base
-from verify.codes.css import SIDES, CssCode, Matrix, Side, other, rows_of
+from verify.codes.code import Code
+from verify.codes.css import SIDES, CssCode, Side, other
 from verify.codes.lift import Lift
+from verify.codes.matrix import Matrix, rows_of
 from verify.errors import Rejected
 
 
@@ -60,9 +63,12 @@ def standard_form(base: CssCode) -> np.ndarray | None:
     return names
 
 
-def grids_of(code: CssCode) -> dict[Side, Grid] | None:
+@functools.lru_cache(maxsize=1)
+def grids_of(code: Code) -> dict[Side, Grid] | None:
     """The grid on which to search each type of logical, if `code` is a lift of the paper's base."""
-    lift = Lift.recover(code, code.n // BASE_QUBITS) if code.n % BASE_QUBITS == 0 else None
+    if not isinstance(code, CssCode) or code.n % BASE_QUBITS:
+        return None
+    lift = Lift.recover(code, code.n // BASE_QUBITS)
     return None if lift is None else lift_grids(lift)
 
 
@@ -74,11 +80,10 @@ def lift_grids(lift: Lift) -> dict[Side, Grid] | None:
     return {"X": _grid(lift, "X", swapped), "Z": _grid(lift, "Z", names)}
 
 
-def require_grid(context: Context, side: Side) -> Grid:
-    grids = context.once("grids", lambda: grids_of(context.code))
-    if grids is None:
+def require_grid(code: Code, side: str) -> Grid:
+    if (grids := grids_of(code)) is None:
         raise Rejected("the pattern methods need a lift of the paper's base, and these matrices are none")
-    return grids[side]
+    return grids[cast(Side, side)]
 
 
 def _grid(lift: Lift, side: Side, points: np.ndarray) -> Grid:

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from verify.codes.css import Matrix, Side
+from verify.codes.css import Side
 from verify.codes.lift import Lift
+from verify.codes.matrix import Matrix
 
 
 def networkx_girth(matrix: Matrix) -> int | None:

@@ -2,15 +2,16 @@
 
 import numpy as np
 
-from verify.checkers.distance.logical import rank_with
 from verify.checkers.fields import Fields
 from verify.checkers.finding import Context, Finding, Kind, decide
 from verify.checkers.structure.ranks import rank_of
-from verify.codes.css import SIDES, Matrix
+from verify.codes.css import SIDES
+from verify.codes.gf2 import rank_with
+from verify.codes.matrix import Matrix
 
 
 def _check_shape(context: Context, expected: Fields, data: Fields) -> Finding:
-    shapes = {side: [int(size) for size in context.code.matrix(side).shape] for side in SIDES}
+    shapes = {side: [int(size) for size in context.css.matrix(side).shape] for side in SIDES}
     claimed = [expected.integer("rows"), expected.integer("columns")]
     detail = ", ".join(f"H_{side} is {rows} x {columns}" for side, (rows, columns) in shapes.items())
     return decide(shapes["X"] == shapes["Z"] == claimed, {"shape": shapes}, detail)
@@ -18,7 +19,7 @@ def _check_shape(context: Context, expected: Fields, data: Fields) -> Finding:
 
 def _check_weights(context: Context, expected: Fields, data: Fields) -> Finding:
     rows, columns = (
-        sorted({int(weight) for side in SIDES for weight in context.code.matrix(side).sum(axis=axis)})
+        sorted({int(weight) for side in SIDES for weight in context.css.matrix(side).sum(axis=axis)})
         for axis in (1, 0)
     )
     holds = rows == [expected.integer("row")] and columns == [expected.integer("column")]
@@ -32,16 +33,16 @@ def all_columns_odd(matrix: Matrix) -> bool:
 
 def _check_even_kernels(context: Context, expected: Fields, data: Fields) -> Finding:
     for side in SIDES:
-        if all_columns_odd(context.code.matrix(side)):
+        if all_columns_odd(context.css.matrix(side)):
             continue
-        if rank_with(context.code, side, list(range(context.code.n))) > rank_of(context, side):
+        if rank_with(context.css.matrix(side), [list(range(context.css.n))]) > rank_of(context, side):
             return decide(False, {"even": False}, f"the all-ones vector is not in the row space of H_{side}")
     return decide(True, {"even": True}, "the all-ones vector is in both row spaces")
 
 
 def _check_hash(context: Context, expected: Fields, data: Fields) -> Finding:
-    found = context.code.digests[expected.side()]
-    return decide(found == expected.text("sha256"), {"sha256": found}, f"the hash is {found}")
+    found = context.css.digests[expected.side()]
+    return decide(found == expected.sha256("sha256"), {"sha256": found}, f"the hash is {found}")
 
 
 SHAPE = Kind(lambda e: f"H_X and H_Z are {e.integer('rows')} x {e.integer('columns')}", _check_shape)
@@ -49,4 +50,4 @@ WEIGHTS = Kind(
     lambda e: f"row weight {e.integer('row')}, column weight {e.integer('column')}", _check_weights
 )
 EVEN_KERNELS = Kind(lambda _: "every kernel word has even weight", _check_even_kernels)
-MATRIX_HASH = Kind(lambda e: f"SHA-256 of H_{e.side()} is {e.text('sha256')[:12]}...", _check_hash)
+MATRIX_HASH = Kind(lambda e: f"SHA-256 of H_{e.side()} is {e.sha256('sha256')[:12]}...", _check_hash)

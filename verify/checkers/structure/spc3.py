@@ -7,7 +7,8 @@ from scipy import sparse
 from verify.checkers.fields import Fields
 from verify.checkers.finding import Context, Finding, Kind, decide
 from verify.checkers.structure.grid import standard_form
-from verify.codes.css import SIDES, CssCode, rows_of
+from verify.codes.css import SIDES, CssCode
+from verify.codes.matrix import rows_of
 
 
 def spc3() -> CssCode:
@@ -27,9 +28,9 @@ def spc3() -> CssCode:
 
 
 def _check(context: Context, expected: Fields, data: Fields) -> Finding:
-    names, product = standard_form(context.code), spc3()
+    names, product = standard_form(context.css), spc3()
     holds = names is not None and all(
-        sorted(sorted(names[row].tolist()) for row in rows_of(context.code.matrix(side)))
+        sorted(sorted(names[row].tolist()) for row in rows_of(context.css.matrix(side)))
         == sorted(rows_of(product.matrix(side)))
         for side in SIDES
     )

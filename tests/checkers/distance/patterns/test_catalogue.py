@@ -1,21 +1,17 @@
-import copy
-import functools
 import itertools
 
 import numpy as np
 import pytest
 
-from solvers.distance.patterns import pattern_classes
+from tests.checkers.distance.patterns.census import census_of_recolourings
 from tests.families import steane
-from tests.support import built_in, judge
+from tests.support import judge
 from verify.checkers.distance.patterns.catalogue import (
     Census,
     admissible_patterns,
     census,
-    census_of_recolourings,
 )
-from verify.checkers.distance.patterns.counts import require_cover
-from verify.checkers.fields import Fields
+from verify.checkers.distance.patterns.classes import pattern_classes
 from verify.errors import Rejected
 
 PAPER_COUNTS = [1, 10, 22, 226, 1838, 25375]
@@ -79,8 +75,8 @@ def test_counts_match_the_published_ones():
             judge(steane(), "pattern-counts", {"counts": counts})
 
 
-@pytest.mark.parametrize("weight", [8, 12, 16, 20, 22])
-def test_the_solver_and_the_checker_generate_the_same_catalogue_in_any_slices(weight):
+@pytest.mark.parametrize("weight", [8, 12, 14, 16, 18, 20, 22, 24])
+def test_both_generators_give_the_same_catalogue_in_any_slices(weight):
     shards = (census_of_recolourings(pattern_classes(weight, shard, 5)) for shard in range(5))
     parts = (census(weight, part=part, parts=3) for part in range(3))
     assert sum(shards, Census()) == sum(parts, Census()) == census(weight)
@@ -95,79 +91,6 @@ def test_swapping_one_pattern_for_another_changes_the_census():
     classes[first] = classes[second]
     assert census_of_recolourings(classes).count == census(20).count
     assert census_of_recolourings(classes) != census(20)
-
-
-@functools.cache
-def level(weight):
-    shards = [[at, *vars(census_of_recolourings(pattern_classes(weight, at, 3))).values()] for at in range(3)]
-    found = census(weight)
-    return {
-        "weight": weight,
-        "patterns": found.count,
-        "checksum": found.checksum,
-        "shard_count": 3,
-        "shards": shards,
-    }
-
-
-def drop_a_shard_from_the_totals_too(found):
-    _, count, checksum = found["shards"].pop()
-    found.update(
-        shard_count=2, patterns=found["patterns"] - count, checksum=(found["checksum"] - checksum) % 2**48
-    )
-
-
-@pytest.mark.parametrize(
-    "damage",
-    [
-        lambda found: found["shards"].pop(),
-        lambda found: found["shards"].append(found["shards"][0]),
-        lambda found: found["shards"][1].__setitem__(0, 0),
-        lambda found: found["shards"][1].__setitem__(0, 2),
-        lambda found: found["shards"][1].__setitem__(1, 0),
-        lambda found: found["shards"][1].append(0),
-        lambda found: found.update(shard_count=2),
-        lambda found: found.update(weight=24),
-        lambda found: found["shards"][1].__setitem__(2, 5),
-        lambda found: found["shards"][1].pop(),
-        lambda found: found.update(shard_count=4),
-        lambda found: found.update(weight=22),
-        lambda found: found.update(weight=30, patterns=0, checksum=0, shard_count=1, shards=[[0, 0, 0]]),
-        drop_a_shard_from_the_totals_too,
-    ],
-)
-def test_shards_must_cover_the_catalogue_exactly_once(damage):
-    found = copy.deepcopy(level(20))
-    require_cover(Fields(found))
-    damage(found)
-    with pytest.raises(Rejected):
-        require_cover(Fields(found))
-
-
-def test_a_heavy_level_is_taken_on_its_recorded_catalogue():
-    assert require_cover(Fields({**level(20), "weight": 26})) is None
-    with pytest.raises(Rejected, match="not the catalogue's 174"):
-        require_cover(Fields({**level(20), "weight": 26, "patterns": 174}))
-
-
-def test_a_search_must_cover_every_even_weight_of_a_lift():
-    def verdict(at_least, through, weights, code=built_in("p32").code):  # noqa: B008
-        lower = {
-            "method": "patterns",
-            "through": through,
-            "levels": [level(w) if w else {**level(8), "patterns": 0} for w in weights],
-        }
-        finding = judge(code, "distance", {"side": "X", "at_least": at_least}, {"X": {"lower": lower}})
-        assert (finding.evidence, finding.replayed) == ("exhaustive", False)
-        return finding.verdict
-
-    assert verdict(10, 9, [2, 4, 6, 8]) == "proved"
-    assert verdict(11, 9, [2, 4, 6, 8]) == "undecided"
-    for through, weights in ((10, [2, 4, 6, 8]), (9, [2, 4, 6]), (9, [2, 4, 6, 10]), (9, [2, 4, 6, 0])):
-        with pytest.raises(Rejected):
-            verdict(10, through, weights)
-    with pytest.raises(Rejected, match="lift of the paper's base"):
-        verdict(10, 9, [2, 4, 6, 8], steane())
 
 
 def test_weights_past_the_bit_sets_are_refused():

@@ -2,16 +2,18 @@
 
 import copy
 import gzip
+import io
 import itertools
 
 import numpy as np
 import pytest
 from pysat.solvers import Cadical195
 
-from solvers.distance.patterns import Target, visiting_order
+from tests.checkers.distance.patterns.test_walk import embedded
 from tests.families import brute_force_distance, random_css, steane, surface
 from tests.support import built_in, code_of, planted
 from verify.checkers.claims import Claim
+from verify.checkers.distance.logical import side_problem
 from verify.checkers.distance.patterns.catalogue import admissible_patterns
 from verify.checkers.distance.sat import queries as sat
 from verify.checkers.distance.sat.direct import DirectFormula
@@ -19,13 +21,18 @@ from verify.checkers.distance.sat.formula import TRUE, Formula
 from verify.checkers.distance.sat.pattern import PatternFormula
 from verify.checkers.finding import Context
 from verify.checkers.structure.grid import grids_of
-from verify.codes.css import rows_of
-from verify.distance import sat as run
+from verify.codes.matrix import rows_of
 from verify.distance.bounds import Bounds, Interval
+from verify.distance.methods import search
+from verify.distance.patterns import ordered
 from verify.distance.separation import is_logical
 from verify.errors import InputError, Rejected
 from verify.jobs.job import Job
 from verify.lifts.sampling import sample_lift
+
+
+def pattern_formula(code, side, *arguments):
+    return sat.pattern_query(side_problem(code, side), *arguments).formula
 
 
 def clauses_of(formula):
@@ -73,8 +80,12 @@ def test_the_direct_formula_admits_exactly_the_logicals_that_obey_the_half_rule(
     for choice in itertools.product((0, 1), repeat=8):
         word = np.flatnonzero(choice).tolist()
         halves = all(2 * len(set(row) & set(word)) <= len(row) for row in rows_of(code.matrix(side)))
-        wanted |= {choice} if len(word) <= weight and halves and is_logical(code, side, word) else set()
-    formula = DirectFormula(code, side, weight)
+        wanted |= (
+            {choice}
+            if len(word) <= weight and halves and is_logical(side_problem(code, side), word)
+            else set()
+        )
+    formula = DirectFormula(side_problem(code, side), weight)
     for index, orbit in enumerate(orbits):
         case = {
             c for c in wanted if c[orbit[0]] and not any(c[q] for earlier in orbits[:index] for q in earlier)
@@ -109,7 +120,7 @@ def embeddings(mate, grid, code, side, word):
     ("weight", "side", "order"), [(8, "X", 3), (12, "Z", 32), (14, "X", 7), (16, "Z", 24), (18, "X", 70)]
 )
 def test_a_planted_logical_satisfies_its_pattern_formula(weight, side, order):
-    lift, word, _, _ = planted(weight, side, order)
+    lift, word, _ = planted(weight, side, order)
     code = lift.expand()
     grid = grids_of(code)[side]
     index, points = next(
@@ -124,9 +135,12 @@ def test_a_planted_logical_satisfies_its_pattern_formula(weight, side, order):
     with Cadical195(bootstrap_with=clauses_of(formula)) as solver:
         assert solver.solve(assumptions)
         assert formula.coordinates(set(solver.get_model())) == coordinates
-    assert is_logical(code, side, formula.word(coordinates)) and len(formula.word(coordinates)) == weight
+    assert (
+        is_logical(side_problem(code, side), formula.word(coordinates))
+        and len(formula.word(coordinates)) == weight
+    )
     with pytest.raises(Rejected, match="excluded assignment is a logical"):
-        sat.pattern_formula(Context(code), side, weight, index, [coordinates])
+        pattern_formula(code, side, weight, index, [coordinates])
 
 
 def test_every_logical_cube_is_a_model_and_every_model_a_logical():
@@ -134,40 +148,42 @@ def test_every_logical_cube_is_a_model_and_every_model_a_logical():
     code = sample_lift(7, 3).expand()
     grid = grids_of(code)["X"]
     formula = PatternFormula(grid, admissible_patterns(8)[0])
-    mate = admissible_patterns(8)[0]
-    words = Target(grid.labels, 7).words(mate, visiting_order(mate, 7), 10**5)
-    truth, models = {tuple(sorted(word // 7)) for word in words}, []
+    words = embedded(ordered(admissible_patterns(8)), grid)
+    truth, models = {tuple(qubit // 7 for qubit in word) for _, word in words}, []
     with Cadical195(bootstrap_with=clauses_of(formula)) as solver:
         while solver.solve():
             models.append(formula.coordinates(set(solver.get_model())))
             solver.add_clause([-int(formula.value[face, x]) for face, x in enumerate(models[-1])])
     assert len(models) == 8 * len(truth) > 0
-    assert all(is_logical(code, "X", formula.word(model)) for model in models[::16])
+    assert all(is_logical(side_problem(code, "X"), formula.word(model)) for model in models[::16])
 
 
 def test_excluding_a_stabilizer_removes_only_that_assignment():
-    context = Context(built_in("base").code)
-    plain, cube = sat.pattern_formula(context, "X", 8, 0, []), [0, 1] * 3
-    assert clauses_of(sat.pattern_formula(context, "X", 8, 0, [cube]))[-2] == [
+    code = built_in("base").code
+    plain, cube = pattern_formula(code, "X", 8, 0, []), [0, 1] * 3
+    assert clauses_of(pattern_formula(code, "X", 8, 0, [cube]))[-2] == [
         -plain.value[f, x] for f, x in enumerate(cube)
     ]
     for length in (1, 7):
         with pytest.raises(Rejected, match="one coordinate to each face"):
-            sat.pattern_formula(context, "X", 8, 0, [[0] * length])
+            pattern_formula(code, "X", 8, 0, [[0] * length])
 
 
 @pytest.mark.parametrize("seed", range(15))
 def test_sat_agrees_with_brute_force(job, seed):
     code = random_css(np.random.default_rng(seed), 8 + seed, 1 + seed % 2)
-    run.search(bounds := Bounds(code, job))
+    search(bounds := Bounds(code, job), "sat")
     for side, found in bounds.sides.items():
         assert found.lower == found.upper == brute_force_distance(code, side)
 
 
 def kept_evidence(folder, code, weight):
-    bounds = Bounds(code, Job(folder, keep_proofs=True), weight, {"X": Interval()})
-    run.search(bounds)
-    return code, folder, bounds.sides["X"].proof
+    job = Job(folder, keep_proofs=True)
+    search(Bounds(code, job, weight - 1, {"X": Interval()}), "sat")
+    search(Bounds(code, job, weight, {"Z": Interval()}), "sat")
+    others = set(job.context(code).receipts)
+    search(bounds := Bounds(code, job, weight, {"X": Interval()}), "sat")
+    return code, folder, bounds.sides["X"].proof, bounds.context.receipts, others
 
 
 @pytest.fixture(scope="module", params=["direct", "patterns"])
@@ -176,16 +192,22 @@ def kept(request, tmp_path_factory):
     return kept_evidence(tmp_path_factory.mktemp("proofs"), code, weight)
 
 
-def check(kept, change=lambda _: None, side="X", code=None):
+def check(kept, change=lambda _: None, side="X", code=None, **options):
     lower = copy.deepcopy(kept[2])
     change(lower)
     claim = Claim("d", "", "distance", {"side": side, "at_least": lower["through"] + 1})
-    return claim.check(Context(code or kept[0], kept[1].joinpath), {side: {"lower": lower}})
+
+    def side_file(name):
+        if not (kept[1] / name).exists():
+            raise Rejected(f"{name} is missing")
+        return kept[1] / name
+
+    return claim.check(Context(code or kept[0], side_file, **options), {side: {"lower": lower}})
 
 
 def without_files(lower):
     for query in lower["queries"]:
-        del query["proof"]
+        del query["proof"], query["cnf"]
 
 
 def test_kept_proofs_replay_and_dropped_ones_are_only_attested(kept):
@@ -193,6 +215,59 @@ def test_kept_proofs_replay_and_dropped_ones_are_only_attested(kept):
     assert (finding.verdict, finding.evidence, finding.replayed) == ("proved", "proof", True)
     assert not check(kept, without_files).replayed
     assert not check(kept, lambda lower: lower["queries"][0].pop("proof")).replayed
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        ({"cnf_sha256": "not a hash"}, "expected a SHA-256"),
+        ({"cnf_sha256": "0" * 64}, "another formula"),
+        ({"cnf": "absent"}, "missing"),
+        ({"proof": "absent"}, "missing"),
+    ],
+)
+def test_an_attested_record_is_validated(kept, change, cause):
+    with pytest.raises(Rejected, match=cause):
+        check(kept, lambda lower: (without_files(lower), lower["queries"][-1].update(change)))
+
+
+def test_a_dimacs_copy_is_tested_even_with_no_proof(kept):
+    def borrow(lower):
+        other = lower["queries"][1]["cnf"]
+        without_files(lower)
+        lower["queries"][0]["cnf"] = other
+
+    with pytest.raises(Rejected, match="DIMACS"):
+        check(kept, borrow, hurried=True)
+
+
+@pytest.mark.parametrize("name", ["cnf", "proof"])
+def test_side_files_are_tested_before_any_formula_is_built(kept, monkeypatch, name):
+    monkeypatch.setattr(Formula, "__init__", None)
+    with pytest.raises(Rejected, match="missing"):
+        check(kept, lambda lower: lower["queries"][-1].update({name: "absent"}))
+
+
+def test_receipts_stand_for_dropped_proofs_and_for_nothing_else(kept, monkeypatch):
+    receipts = kept[3]
+    assert check(kept, without_files, receipts=receipts).replayed
+    assert not check(kept, without_files, receipts=kept[4]).replayed
+    with pytest.raises(Rejected, match="proof line"):
+        check(
+            kept,
+            lambda lower: lower["queries"][0].update(proof=lower["queries"][1]["proof"]),
+            receipts=receipts,
+        )
+    with pytest.raises(Rejected, match="cnf"):
+        check(kept, lambda lower: lower["queries"][0].pop("cnf"), receipts=receipts)
+    monkeypatch.setattr(Formula, "__init__", None)
+    assert not check(kept, without_files, hurried=True).replayed
+
+
+def test_a_query_gives_no_receipt_for_a_false_proof():
+    query = sat.DirectQueries(side_problem(steane(), "X"), 3, []).query(0)
+    with pytest.raises(Rejected):
+        query.accept(io.BytesIO(b"9999 0 1 0\n"))
 
 
 def test_every_query_is_demanded(kept):
@@ -242,27 +317,27 @@ def test_a_false_symmetry_cannot_merge_orbits(tmp_path):
 
 
 def test_only_even_weights_imply_the_next():
-    context = Context(built_in("base").code)
-    assert [sat.implied_weight(context, "X", weight) for weight in (5, 6, 7)] == [5, 7, 7]
+    code = built_in("base").code
+    assert [sat.implied_weight(side_problem(code, "X"), weight) for weight in (5, 6, 7)] == [5, 7, 7]
 
 
 def test_a_huge_formula_is_refused_before_it_is_built():
     with pytest.raises(InputError, match="variables"):
         Formula().fresh(10**6, 10**6)
-    with pytest.raises(Rejected, match="20,000 qubits"):
-        sat.direct_formula(Context(code_of([], [], 20_001)), "X", 1, [[0]], 0)
+    with pytest.raises(Rejected, match="20,000 columns"):
+        sat.DirectQueries(side_problem(code_of([], [], 20_001), "X"), 1, [])
 
 
 @pytest.mark.parametrize("bit", [1, 2, 4])
 def test_the_half_rule_allows_four_qubits_of_a_stabilizer_and_no_more(bit):
-    formula = sat.pattern_formula(Context(built_in("base").code), "X", 8, 0, [])
+    formula = pattern_formula(built_in("base").code, "X", 8, 0, [])
     with Cadical195(bootstrap_with=clauses_of(formula)) as solver:
         for cube, allowed in (([0, bit, 0, bit, 0, 7], True), ([0, bit] * 3, False)):
             assert solver.solve([int(formula.value[face, x]) for face, x in enumerate(cube)]) == allowed
 
 
 def test_dimacs_text_is_the_formula():
-    formula = sat.pattern_formula(Context(built_in("p32").code), "X", 8, 0, [])
+    formula = pattern_formula(built_in("p32").code, "X", 8, 0, [])
     header, *lines = b"".join(formula.dimacs()).decode().splitlines()
     assert header == f"p cnf {formula.variables} {len(lines)}"
     assert [list(map(int, line.split())) for line in lines] == [

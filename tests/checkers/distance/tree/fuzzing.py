@@ -13,10 +13,9 @@ import igraph  # noqa: F401 - imported once here, and not by each forked search 
 import numpy as np
 
 from tests.checkers.distance.tree import reference
-from tests.checkers.distance.tree.proofs import Proof, check, random_two_block
+from tests.checkers.distance.tree.proofs import Proof, check, random_two_block, symmetries_of
 from tests.families import brute_force_distance, random_css
 from verify.codes.css import CssCode
-from verify.distance.symmetry import automorphisms
 from verify.errors import Rejected
 
 
@@ -69,7 +68,7 @@ def fuzz(rng: np.random.Generator, codes: int, folder: Path) -> Counter:
 
     for number in range(codes):
         code = random_two_block(rng) if number % 3 else random_css(rng, int(rng.integers(8, 40)))
-        distance, moves = brute_force_distance(code, "X"), automorphisms(code)
+        distance, moves = brute_force_distance(code, "X"), symmetries_of(code).automorphisms
         for weight in max(1, distance - 1), distance:
             # A step that names a whole logical is rejected, even if that is heavier than the claim.
             steps = random_plan(rng, code, weight - (weight < distance))

@@ -7,8 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from solvers.distance.clusters.kernel import Problem, explore
+from solvers.distance.clusters.kernel import Tables, explore
 from tests.families import shuffled, two_block
+from verify.checkers.distance.logical import side_problem
 from verify.checkers.distance.symmetry import verified_orbits
 from verify.checkers.distance.tree.lemmas import Lemmas
 from verify.checkers.distance.tree.proof import check_tree
@@ -18,6 +19,7 @@ from verify.codes.css import CssCode, Side
 from verify.codes.gf2 import rank
 from verify.distance import clusters
 from verify.distance.bounds import Bounds
+from verify.distance.symmetry import Symmetries, symmetries
 from verify.jobs.executor import LocalExecutor
 from verify.jobs.job import Job
 
@@ -39,13 +41,17 @@ def replayed(bounds: Bounds) -> dict[Side, tuple[int, int | None]]:
     context, intervals = Context(bounds.code, bounds.job.scratch.joinpath), {}
     for side, interval in bounds.sides.items():
         found = (
-            check_tree(context, side, Fields(interval.proof))
+            check_tree(context, bounds.problems[side], Fields(interval.proof))
             if interval.proof
             else LowerBound(0, "proof", True)
         )
         assert found == LowerBound(interval.lower - 1, "proof", True)
         intervals[side] = interval.lower, interval.upper
     return intervals
+
+
+def symmetries_of(code: CssCode, **options) -> Symmetries:
+    return symmetries(new_bounds(code, Path(), **options), "X")
 
 
 def random_two_block(rng: np.random.Generator, largest: int = 5) -> CssCode:
@@ -72,10 +78,10 @@ class Proof:
     @classmethod
     def forge(cls, code: CssCode, weight: int, symmetries: list, mapped: int, steps: list) -> "Proof":
         """The X trees of any plan, written with no regard for the logicals that they meet."""
-        lemmas, trees = Lemmas(symmetries, verified_orbits(code, symmetries), mapped), []
+        lemmas, trees = Lemmas(symmetries, verified_orbits(side_problem(code, "X"), symmetries), mapped), []
         for index, step in enumerate(steps):
             lemmas.add(index, *step)
-        problem = Problem.build(code.hz, code.hx, lemmas.implications())
+        problem = Tables.build(code.hz, code.hx, lemmas.implications())
         for index, step in enumerate(steps):
             out = lemmas.root_steps() < index
             out[lemmas.barred(index, *step)] = True
@@ -89,7 +95,17 @@ class Proof:
         return json.dumps(self.header).encode() + b"\n" + b"".join(records)
 
 
-def check(code: CssCode, proof: Proof | bytes, folder: Path, through: int, side: Side = "X", **data) -> int:
+def check(
+    code: CssCode,
+    proof: Proof | bytes,
+    folder: Path,
+    through: int,
+    side: Side = "X",
+    threads: int = 2,
+    **data,
+) -> int:
     (folder / "proof").write_bytes(bytes(proof))
     evidence = Fields({"method": "tree", "through": through, "file": "proof", **data})
-    return check_tree(Context(code, folder.joinpath), side, evidence).through
+    return check_tree(
+        Context(code, folder.joinpath, threads=threads), side_problem(code, side), evidence
+    ).through

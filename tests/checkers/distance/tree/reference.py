@@ -3,8 +3,9 @@
 from collections import Counter
 
 from tests.checkers.distance.tree.proofs import Proof
-from verify.codes.css import CssCode, rows_of
+from verify.codes.css import CssCode
 from verify.codes.gf2 import Span, vector
+from verify.codes.matrix import rows_of
 
 UNIT = 720720
 

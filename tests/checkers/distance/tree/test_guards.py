@@ -1,31 +1,38 @@
 """Cases in which one guard of the tree checker is all that stands before a false bound."""
 
+import json
+
 import pytest
 
-from tests.checkers.distance.tree.proofs import Proof, check, searched
+from tests.checkers.distance.tree.proofs import Proof, check, searched, symmetries_of
 from tests.families import steane, surface
 from tests.support import code_of
+from verify.checkers.distance.logical import side_problem
+from verify.checkers.distance.subjects import problems_of
 from verify.checkers.distance.symmetry import verified_orbits
 from verify.checkers.distance.tree import proof as tree
 from verify.checkers.fields import Fields
 from verify.checkers.finding import Context, LowerBound
-from verify.codes.css import rows_of
+from verify.codes import gf2
+from verify.codes.matrix import rows_of
 from verify.errors import Rejected
 
 
 @pytest.mark.parametrize("dense_bits", [0, 1 << 24])
 @pytest.mark.parametrize("place", [0, 511, 512, 1099])
 def test_one_logical_among_many_stabilizers_is_noticed(monkeypatch, dense_bits, place):
-    monkeypatch.setattr(tree, "MAX_DENSE_BITS", dense_bits)
-    space, words = tree.RowSpace(steane().hx), [rows_of(steane().hx)[0]] * 1100
+    monkeypatch.setattr(gf2, "MAX_DENSE_BITS", dense_bits)
+    space, words = gf2.RowSpace(steane().hx), [rows_of(steane().hx)[0]] * 1100
     assert space.holds(words)
-    assert not space.holds([*words[:place], list(range(7)), *words[place + 1 :]])
+    assert space.first_outside([*words[:place], list(range(7)), *words[place + 1 :]]) == list(range(7))
 
 
 def test_an_unrecorded_search_is_never_called_replayed():
     def bound(branchings):
         return tree.check_tree(
-            Context(steane()), "X", Fields({"through": 2, "unrecorded_branchings": branchings})
+            Context(steane()),
+            side_problem(steane(), "X"),
+            Fields({"through": 2, "unrecorded_branchings": branchings}),
         )
 
     assert bound(5) == LowerBound(2, "exhaustive", replayed=False)
@@ -40,11 +47,10 @@ def test_a_z_proof_does_not_serve_the_x_side(tmp_path):
 
 
 @pytest.mark.parametrize("qubit", [0, 39])
-def test_a_logical_leaf_is_noticed_in_the_first_and_last_of_many_steps(monkeypatch, tmp_path, qubit):
-    monkeypatch.setattr(tree, "replay_threads", lambda: 1)
+def test_a_logical_leaf_is_noticed_in_the_first_and_last_of_many_steps(tmp_path, qubit):
     code = code_of([], [[q] for q in range(40) if q != qubit], 40)
     with pytest.raises(Rejected, match="a leaf is a logical"):
-        check(code, Proof.forge(code, 1, [], 1, [([], [q]) for q in range(40)]), tmp_path, 1)
+        check(code, Proof.forge(code, 1, [], 1, [([], [q]) for q in range(40)]), tmp_path, 1, threads=1)
 
 
 def test_a_record_shorter_than_its_length_and_an_older_format_are_rejected(tmp_path):
@@ -59,7 +65,7 @@ def test_a_record_shorter_than_its_length_and_an_older_format_are_rejected(tmp_p
 @pytest.mark.parametrize("mapping", [[0, 1, 1], [0, 1, 3], [0, 2, 2], [0, 1]])
 def test_a_map_that_keeps_the_rows_must_still_be_a_permutation(mapping):
     with pytest.raises(Rejected, match="no permutation"):
-        verified_orbits(code_of([[0]], [], 3), [mapping])
+        verified_orbits(side_problem(code_of([[0]], [], 3), "X"), [mapping])
 
 
 def test_each_leaf_of_a_step_is_tested_whole(tmp_path):
@@ -67,5 +73,42 @@ def test_each_leaf_of_a_step_is_tested_whole(tmp_path):
     code = code_of([[0, 1, 4, 5, 6], [4, 5, 6]], [[0, 1], [2, 3], [4, 5], [5, 6]], 7)
     with pytest.raises(Rejected, match="a leaf is a logical"):
         check(code, Proof.forge(code, 2, [], 1, [([], [*range(7)])]), tmp_path, 2)
-    code = code_of([[0, 1, 4, 5, 6], [4, 5, 6]], [[0, 1], [2], [3], [4, 5], [5, 6]], 7)
-    assert check(code, Proof.forge(code, 2, [], 1, [([], [*range(7)])]), tmp_path, 2) == 2
+    code = code_of([[0, 1, 4, 5, 6], [4, 5, 6]], [[0, 1], [2], [3], [4, 5], [5, 6], [7, 8], [8, 9]], 10)
+    assert check(code, Proof.forge(code, 2, [], 1, [([], [*range(10)])]), tmp_path, 2) == 2
+
+
+def test_a_dropped_tree_needs_the_receipt_of_each_step_of_its_own_plan():
+    code = surface(3, 5)
+    context = Context(code)
+    proofs = [Proof.forge(code, w, [], 1, [([], [0]), ([], [*range(1, code.n)])]) for w in (1, 2)]
+    plans = [tree.Plan(problems_of(context), json.dumps(proof.header).encode() + b"\n") for proof in proofs]
+    light, heavy = (
+        [plan.replay(*step) for step in enumerate(p.trees)] for plan, p in zip(plans, proofs, strict=True)
+    )
+    for receipts in (light, heavy[:1], heavy[1:], heavy[:1] * 2, [light[0], heavy[1]]):
+        with pytest.raises(Rejected, match="not replayed"):
+            plans[1].conclude(receipts)
+    context.receipts.add(plans[1].conclude(heavy))
+
+    def replayed(side, searched, weight, through, branchings=1):
+        evidence = {
+            "through": through,
+            "dropped": {"side": searched, "weight": weight, "branchings": branchings},
+        }
+        return tree.check_tree(context, problems_of(context)[side], Fields(evidence)).replayed
+
+    assert replayed("X", "X", 2, 2) and not replayed("X", "X", 3, 3) and not replayed("Z", "Z", 2, 2)
+    for forged in (("Z", "X", 2, 2), ("X", "X", 2, 4), ("X", "X", 2, 2, "many")):
+        with pytest.raises(Rejected):
+            replayed(*forged)
+
+
+@pytest.mark.parametrize("side", "XZ")
+def test_the_duality_of_an_unrecorded_search_is_validated(side):
+    def bound(code, duality):
+        evidence = Fields({"through": 2, "unrecorded_branchings": 1, "duality": duality})
+        return tree.check_tree(Context(code), side_problem(code, side), evidence)
+
+    assert bound(surface(3), symmetries_of(surface(3)).duality).through == 2
+    with pytest.raises(Rejected, match="duality"):
+        bound(surface(3), list(range(13)))

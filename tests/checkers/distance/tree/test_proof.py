@@ -8,12 +8,13 @@ import pytest
 
 from tests.checkers.distance.tree import reference
 from tests.checkers.distance.tree.fuzzing import fuzz
-from tests.checkers.distance.tree.proofs import Proof, check, searched
+from tests.checkers.distance.tree.proofs import Proof, check, searched, symmetries_of
 from tests.families import bivariate_bicycle, steane, surface, toric
 from tests.support import ROOT
+from verify.checkers.distance.logical import side_problem
 from verify.checkers.distance.tree import lemmas as tree_lemmas
 from verify.checkers.distance.tree import proof as tree
-from verify.distance.symmetry import symmetries
+from verify.codes import gf2
 from verify.errors import Rejected
 
 CODE = bivariate_bicycle(90)
@@ -55,7 +56,7 @@ def test_a_dropped_step_is_rejected(proof, tmp_path):
 def test_a_step_cannot_use_its_own_lemma_or_a_later_one(tmp_path):
     code = steane()
     forged = Proof.forge(
-        code, 3, symmetries(code).automorphisms, 3, [([0], [1]), ([0], [1]), ([], [*range(7)])]
+        code, 3, symmetries_of(code).automorphisms, 3, [([0], [1]), ([0], [1]), ([], [*range(7)])]
     )
     forged.trees = [b""] * 3
     with pytest.raises(Rejected, match="step 0"):
@@ -110,13 +111,13 @@ def test_parity_adds_one_weight_and_only_where_it_holds(proof, tmp_path):
     with pytest.raises(Rejected, match="through 2, not 3"):
         check(steane(), Proof.of(searched(steane(), tmp_path)), tmp_path, 3)
     odd = Proof.forge(toric(4), 3, [], 1, [([], [*range(32)])])
-    assert tree.all_even(toric(4).hz)
+    assert side_problem(toric(4), "X").all_even
     with pytest.raises(Rejected, match="through 3, not 4"):
         check(toric(4), odd, tmp_path, 4)
 
 
 def test_the_other_side_needs_a_true_duality(proof, tmp_path):
-    assert check(CODE, proof, tmp_path, 9, "Z", duality=symmetries(CODE).duality) == 9
+    assert check(CODE, proof, tmp_path, 9, "Z", duality=symmetries_of(CODE).duality) == 9
     code = surface(5, 3)
     x_proof = Proof.of(searched(code, tmp_path))
     for data in {}, {"duality": [*range(code.n)]}:
@@ -126,7 +127,7 @@ def test_the_other_side_needs_a_true_duality(proof, tmp_path):
 
 @pytest.mark.parametrize("dense_bits", [0, 1 << 24])
 def test_a_logical_does_not_pass_for_a_stabilizer(dense_bits, monkeypatch, tmp_path):
-    monkeypatch.setattr(tree, "MAX_DENSE_BITS", dense_bits)
+    monkeypatch.setattr(gf2, "MAX_DENSE_BITS", dense_bits)
     with pytest.raises(Rejected, match="a leaf is a logical"):
         check(CODE, Proof.forge(CODE, 10, [], 1, [([], [*range(90)])]), tmp_path, 10)
 

@@ -1,4 +1,4 @@
-"""The checker's own pattern generator (the paper's appendix B). It shares no code with the search.
+"""Coloured patterns as the paper's appendix B lists them. Stored SAT proofs number them in this order.
 
 A pattern of weight w is a connected cubic graph on w vertices whose edges form three perfect matchings,
 stored as `mate[colour, vertex]`. A face is a cycle in two of the colours. There are two catalogues:
@@ -10,7 +10,7 @@ stored as `mate[colour, vertex]`. A face is a cycle in two of the colours. There
 As in the paper, the faces in colours 0 and 1 come first and the third matching is enumerated over them.
 """
 
-import itertools
+import functools
 from dataclasses import dataclass
 
 import numpy as np
@@ -146,6 +146,7 @@ def census(weight: int, *, admissible: bool = True, part: int = 0, parts: int = 
     return sum((Census(count, int(checksum)) for count, checksum in slices), Census())
 
 
+@functools.cache
 def admissible_patterns(weight: int) -> np.ndarray:
     """One `mate` table for each admissible pattern of this weight."""
     kept, done = np.empty((census(weight).count, 3, weight), np.int64), 0
@@ -158,28 +159,3 @@ def _face_sizes(weight: int) -> range:
     if weight > MAX_WEIGHT:
         raise ValueError(f"patterns are limited to weight {MAX_WEIGHT}, not {weight}")
     return range(4, 0 if weight % 2 else weight + 1, 2)
-
-
-@jit
-def _least_signatures(mates: np.ndarray) -> np.ndarray:
-    weight = mates.shape[2]
-    face_size, order, label = np.zeros((3, weight), np.int64)
-    least = np.full(len(mates), np.iinfo(np.uint64).max, np.uint64)
-    for at, mate in enumerate(mates):
-        for root in range(weight):
-            face, face_size[root] = _stretch(mate, root, 0, 1), 0
-            while face:
-                face, face_size[root] = face & face - 1, face_size[root] + 1
-        largest = face_size.max()
-        for root in range(weight):
-            if face_size[root] == largest:
-                least[at] = min(least[at], _signature(mate, root, order, label))
-    return least
-
-
-def census_of_recolourings(mates: np.ndarray) -> Census:
-    """The census of the patterns that a search covers by trying each of `mates` in all six colourings."""
-    colourings = [np.ascontiguousarray(mates[:, list(p)], np.int64) for p in itertools.permutations(range(3))]
-    signatures = np.column_stack([_least_signatures(coloured) for coloured in colourings])
-    distinct = [signature for row in signatures.tolist() for signature in set(row)]
-    return Census(len(distinct), sum(distinct) % CHECKSUM_RANGE)

@@ -126,16 +126,22 @@ class PatternFormula(Formula):
         """Going round the cycle returns to the same sheet: the choices on two axes limit the third."""
         faces = self._faces_of(cycle)
         choices, made = zip(*map(self._tuple, faces), strict=True)
-        turns, total = self.grid.labels.reshape(3, 8, 8, 8).transpose(0, 3, 2, 1), 0
+        pairs = enumerate([(1, 2), (0, 2), (0, 1)])
+        small = [
+            (axis, a, b) for axis, (a, b) in pairs if len(made[a]) * len(made[b]) <= _MOST_SUPPORT_CLAUSES
+        ]
+        if not small:
+            return
+        turns, total = self.grid.labels.astype(np.int32).reshape(3, 8, 8, 8).transpose(0, 3, 2, 1), 0
         for v, into, out in cycle:
-            point = [choices[axis][:, faces[axis].index(self.face[axis][v])] for axis in range(3)]
-            total += (turns[into] - turns[out])[np.ix_(*point)]
+            turn = turns[into] - turns[out]
+            for axis in range(3):
+                turn = turn.take(choices[axis][:, faces[axis].index(self.face[axis][v])], axis)
+            total += turn
         closes = np.asarray(total) % self.grid.order == 0
-        for axis, (a, b) in enumerate([(1, 2), (0, 2), (0, 1)]):
-            allowed = np.moveaxis(closes, axis, -1).reshape(-1, len(made[axis]))
-            if len(allowed) <= _MOST_SUPPORT_CLAUSES:
-                given = np.repeat(made[a], len(made[b])), np.tile(made[b], len(made[a]))
-                self.add_supports(given, made[axis], allowed)
+        for axis, a, b in small:
+            given = np.repeat(made[a], len(made[b])), np.tile(made[b], len(made[a]))
+            self.add_supports(given, made[axis], np.moveaxis(closes, axis, -1).reshape(-1, len(made[axis])))
 
     def _add_sheets(self) -> None:
         """Each edge lies on a check, whose sheet is a binary number. The first is 0, by cyclic symmetry.

@@ -1,25 +1,23 @@
 """Lower bounds from search trees. docs/tree-proofs.md gives the format and proves each rule."""
 
+import functools
+import hashlib
 import json
-import os
 import threading
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from functools import cached_property
 from typing import BinaryIO
 
 import numpy as np
-from scipy import sparse
 
+from verify.checkers.distance.problem import Problem
+from verify.checkers.distance.subjects import problems_of
 from verify.checkers.distance.symmetry import require_duality, verified_orbits
-from verify.checkers.distance.tree import replay as tree_replay
+from verify.checkers.distance.tree import replay
 from verify.checkers.distance.tree.lemmas import NEVER, Lemmas
 from verify.checkers.fields import Fields
 from verify.checkers.finding import Context, LowerBound
-from verify.checkers.structure.shape import all_columns_odd
-from verify.codes.css import CssCode, Matrix, Side, matrix_from_rows, rows_of
-from verify.codes.gf2 import Span, rank, vector
 from verify.errors import Rejected
 
 FORMAT = 1
@@ -27,112 +25,111 @@ MAX_HEADER_BYTES = 1 << 25
 MAX_STEP_BYTES = 1 << 25
 MAX_STEP_WORDS = 1 << 23
 MAX_PREFIX = 32
-MAX_DENSE_BITS = 1 << 24
 Step = tuple[list[int], list[int]]
 _FAULTS = {
-    tree_replay.SHORT: "a node is neither closed nor branched on",
-    tree_replay.NOT_ODD: "a branching names no odd check",
-    tree_replay.LONG: "bytes are left over after the tree",
-    tree_replay.CROWDED: "it has too many leaves of zero syndrome",
+    replay.SHORT: "a node is neither closed nor branched on",
+    replay.NOT_ODD: "a branching names no odd check",
+    replay.LONG: "bytes are left over after the tree",
+    replay.CROWDED: "it has too many leaves of zero syndrome",
 }
 
 
-class RowSpace:
-    """Membership tests. Large matrices go by sparse ranks, as a basis of theirs would fill the memory."""
+class Plan:
+    """The first line of a proof, verified: steps that together rule out every column.
 
-    def __init__(self, matrix: Matrix) -> None:
-        self._matrix = matrix
+    A step uses only the lemmas of earlier steps, so the order in which they are replayed is free.
+    """
 
-    @cached_property
-    def _span(self) -> Span:
-        return Span(map(vector, rows_of(self._matrix)))
+    def __init__(self, problems: dict[str, Problem], line: bytes) -> None:
+        header, self._digest = _header(line), hashlib.sha256(line).hexdigest()
+        self.problem = problem = problems[header.text("side", problems)]
+        self.weight = header.integer("weight", 0, problem.n)
+        symmetries = header.integer_lists("symmetries", problem.n)
+        self._lemmas = Lemmas(
+            symmetries, verified_orbits(problem, symmetries), header.integer("mapped", 1, 3)
+        )
+        self.steps = [_step(fields, problem.n, self.weight) for fields in header.children("steps")]
+        for index, step in enumerate(self.steps):
+            self._lemmas.add(index, *step)
+        self._root_steps = self._lemmas.root_steps()
+        if self._root_steps.max() == NEVER:
+            raise Rejected(f"tree proof: no step rules out qubit {self._root_steps.argmax()}")
+        self._rules = replay.rules_for(problem.checks, problem.trivial, self._lemmas.implications())
 
-    @cached_property
-    def _rank(self) -> int:
-        return rank(self._matrix)
-
-    def holds(self, words: list[list[int]]) -> bool:
-        m, n = self._matrix.shape
-        if m * n <= MAX_DENSE_BITS:
-            return not any(self._span.reduce(vector(word)) for word in words)
-        batches = (matrix_from_rows(words[at : at + 512], n) for at in range(0, len(words), 512))
-        return all(rank(sparse.vstack([self._matrix, more], format="csr")) == self._rank for more in batches)
-
-
-def all_even(checks: Matrix) -> bool:
-    """Whether some checks add up to all ones, so that every word of zero syndrome has even weight."""
-    return all_columns_odd(checks) or RowSpace(checks).holds([list(range(checks.shape[1]))])
-
-
-def replay_threads() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def check_tree(context: Context, side: Side, data: Fields) -> LowerBound:
-    """For a code whose checks commute."""
-    code, through = context.code, data.integer("through", 1, context.code.n)
-    if "unrecorded_branchings" in data:
-        data.integer("unrecorded_branchings")
-        return LowerBound(through, "exhaustive", replayed=False)
-    name = data.text("file")
-
-    def replay() -> tuple[Side, int]:
-        with context.side_file(name).open("rb") as file:
-            return _replay(code, file)
-
-    searched, weight = context.once(("tree", name), replay)
-    if searched != side:
-        require_duality(code, data.integers("duality", code.n))
-    if through > weight and not (through == weight + 1 and through % 2 and all_even(code.detecting(side))):
-        raise Rejected(f"the tree covers weights through {weight}, not {through}")
-    return LowerBound(through, "proof", replayed=True)
-
-
-def _replay(code: CssCode, file: BinaryIO) -> tuple[Side, int]:
-    """The side and the weight through which the proof in `file` excludes logicals."""
-    header = _header(file)
-    side, weight = header.side(), header.integer("weight", 0, code.n)
-    symmetries = header.integer_lists("symmetries", code.n)
-    lemmas = Lemmas(symmetries, verified_orbits(code, symmetries), header.integer("mapped", 1, 3))
-    steps = [_step(fields, code.n, weight) for fields in header.children("steps")]
-    for index, step in enumerate(steps):
-        lemmas.add(index, *step)
-    root_steps = lemmas.root_steps()
-    if root_steps.max() == NEVER:
-        raise Rejected(f"tree proof: no step rules out qubit {root_steps.argmax()}")
-    rules = tree_replay.rules_for(code.detecting(side), code.matrix(side), lemmas.implications())
-    stabilizers, buffers = RowSpace(code.matrix(side)), dict[int, np.ndarray]()
-
-    # A step uses only the lemmas of earlier steps, so the order in which they are replayed is free.
-    def replay(index: int, branches: bytes) -> None:
-        barred = root_steps < index
-        barred[lemmas.barred(index, *steps[index])] = True
-        prefix, lasts = (np.array(qubits, np.uint32) for qubits in steps[index])
-        state, frames = tree_replay.fresh_state(rules, barred), np.zeros((weight + 1, 4), np.int64)
+    def replay(self, index: int, branches: bytes) -> str:
+        """Walk the trees of one step, and return its receipt."""
+        barred = self._root_steps < index
+        barred[self._lemmas.barred(index, *self.steps[index])] = True
+        prefix, lasts = (np.array(qubits, np.uint32) for qubits in self.steps[index])
+        state = replay.fresh_state(self._rules, barred)
+        frames = np.zeros((self.weight + 1, 4), np.int64)
         tree = np.frombuffer(branches, np.uint8)
-        words = buffers.setdefault(threading.get_ident(), np.empty(MAX_STEP_WORDS, np.int32))
-        used = tree_replay.replay_step(rules, state, frames, index, weight, prefix, lasts, tree, words)
+        words = _buffer(threading.get_ident(), MAX_STEP_WORDS)
+        used = replay.replay_step(self._rules, state, frames, index, self.weight, prefix, lasts, tree, words)
         if used < 0:
             raise Rejected(f"tree proof, step {index}: {_FAULTS[used]}")
         leaves = np.split(words[:used], np.flatnonzero(words[:used] < 0) + 1)[:-1]
-        if not stabilizers.holds([leaf[:-1].tolist() for leaf in leaves]):
+        if not self.problem.trivial_span.holds([leaf[:-1].tolist() for leaf in leaves]):
             raise Rejected(f"tree proof, step {index}: a leaf is a logical operator")
+        return self._receipt(index)
 
-    pool, running = ThreadPoolExecutor(replay_threads()), deque[Future[None]]()
+    def conclude(self, receipts: Sequence[str]) -> str:
+        """The receipt of the whole tree, for those of all its steps in order."""
+        if list(receipts) != list(map(self._receipt, range(len(self.steps)))):
+            raise Rejected("tree proof: a step was not replayed")
+        return self.problem.receipt("tree", self.weight)
+
+    def _receipt(self, index: int) -> str:
+        return self.problem.receipt("tree step", self._digest, index)
+
+
+@functools.lru_cache(maxsize=16)
+def _buffer(thread: int, size: int) -> np.ndarray:
+    """Mapping this anew would cost more than a small step does."""
+    return np.empty(size, np.int32)
+
+
+def check_tree(context: Context, problem: Problem, data: Fields) -> LowerBound:
+    through, problems = data.integer("through", 1, problem.n), problems_of(context)
+    if "unrecorded_branchings" in data:
+        data.integer("unrecorded_branchings")
+        for other in problems.values() if "duality" in data else ():
+            if other.name != problem.name:
+                require_duality(other, problem, data.integers("duality", problem.n))
+        return LowerBound(through, "exhaustive", replayed=False)
+    if "dropped" in data:
+        dropped = data.child("dropped")
+        dropped.integer("branchings")
+        searched, weight = problems[dropped.text("side", problems)], dropped.integer("weight")
+        replayed = searched.receipt("tree", weight) in context.receipts
+    else:
+        name, replayed = data.text("file"), True
+        searched, weight = context.once(("tree", name), lambda: _replay_file(context, name))
+    if searched.name != problem.name:
+        require_duality(searched, problem, data.integers("duality", problem.n))
+    if through > weight and not (through == weight + 1 and through % 2 and problem.all_even):
+        raise Rejected(f"the tree covers weights through {weight}, not {through}")
+    return LowerBound(through, "proof", replayed)
+
+
+def _replay_file(context: Context, name: str) -> tuple[Problem, int]:
+    """The problem and the weight through which the proof excludes logicals."""
+    pool, running = ThreadPoolExecutor(context.threads), deque[Future[str]]()
     try:
-        for index, branches in enumerate(_trees(file, len(steps))):
-            running.append(pool.submit(replay, index, branches))
-            if len(running) > 8 * replay_threads():
-                running.popleft().result()
+        with context.side_file(name).open("rb") as file:
+            plan = Plan(problems_of(context), file.readline(MAX_HEADER_BYTES))
+            for index, branches in enumerate(_trees(file, len(plan.steps))):
+                running.append(pool.submit(plan.replay, index, branches))
+                if len(running) > 8 * context.threads:
+                    running.popleft().result()
         for future in running:
             future.result()
     finally:
         pool.shutdown(cancel_futures=True)
-    return side, weight
+    return plan.problem, plan.weight
 
 
-def _header(file: BinaryIO) -> Fields:
-    line = file.readline(MAX_HEADER_BYTES)
+def _header(line: bytes) -> Fields:
     try:
         header = Fields(json.loads(line) if line.endswith(b"\n") else None, "tree proof")
     except (ValueError, RecursionError):

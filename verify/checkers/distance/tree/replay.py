@@ -8,13 +8,12 @@ the place of check c in that list plus one, or 0. `room[g]` is how many more qub
 allows in generator g.
 """
 
-from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from verify.checkers.jit import jit
-from verify.codes.css import Matrix
+from verify.checkers.jit import kernel
+from verify.codes.matrix import Matrix
 
 UNIT = 720720
 BARRED = 1 << 30
@@ -23,12 +22,6 @@ SHORT, NOT_ODD, LONG, CROWDED = -1, -2, -3, -4
 u32: Any = np.uint32
 i64: Any = np.int64
 Csr = tuple[np.ndarray, np.ndarray]
-F = TypeVar("F", bound=Callable[..., object])
-
-
-def _kernel(function: F) -> F:
-    """Kernels run in threads and allocate nothing. Calls that pass many arrays are slow unless inlined."""
-    return jit(function, nogil=True, _nrt=False, forceinline=True)
 
 
 class Rules(NamedTuple):
@@ -69,7 +62,7 @@ def fresh_state(rules: Rules, barred: np.ndarray) -> State:
     return State(touch, load, inside, trail, odd, slot, room)
 
 
-@_kernel
+@kernel
 def _bar(touch: np.ndarray, trail: np.ndarray, top: int, qubit: int, wanted: bool) -> int:
     change = wanted & (touch[qubit] >= 0)
     touch[qubit] -= BARRED * change
@@ -77,7 +70,7 @@ def _bar(touch: np.ndarray, trail: np.ndarray, top: int, qubit: int, wanted: boo
     return top + change
 
 
-@_kernel
+@kernel
 def _flip(rules: Rules, state: State, count: int, qubit: int) -> int:
     """Move `qubit` into or out of the support, and return the new number of odd checks."""
     (starts, qubits), (first, checks) = rules.check_qubits, rules.qubit_checks
@@ -100,7 +93,7 @@ def _flip(rules: Rules, state: State, count: int, qubit: int) -> int:
     return count
 
 
-@_kernel
+@kernel
 def _propagate(rules: Rules, state: State, top: int, qubit: int, step: int) -> int:
     """Bar what the half rule and the earlier lemmas forbid, now that `qubit` is in the support."""
     (starts, qubits), (first, generators) = rules.generator_qubits, rules.qubit_generators
@@ -118,7 +111,7 @@ def _propagate(rules: Rules, state: State, top: int, qubit: int, step: int) -> i
     return top
 
 
-@_kernel
+@kernel
 def _share(rules: Rules, state: State, check: int) -> int:
     starts, qubits = rules.check_qubits
     most = 0
@@ -127,7 +120,7 @@ def _share(rules: Rules, state: State, check: int) -> int:
     return rules.shares[most]
 
 
-@_kernel
+@kernel
 def _bound(rules: Rules, state: State, count: int, top: int, left: int) -> int:
     """-1 if `left` more qubits cannot reach every odd check. Else bar those that reach too few."""
     starts, qubits = rules.check_qubits
@@ -154,7 +147,7 @@ def _bound(rules: Rules, state: State, count: int, top: int, left: int) -> int:
     return top
 
 
-@_kernel
+@kernel
 def _named_check(odd: np.ndarray, count: int, byte: int) -> int:
     check = BARRED
     for index in range(count):
@@ -163,7 +156,7 @@ def _named_check(odd: np.ndarray, count: int, byte: int) -> int:
     return check
 
 
-@_kernel
+@kernel
 def replay_step(
     rules: Rules, state: State, frames: np.ndarray, step: int, weight: int,
     prefix: np.ndarray, lasts: np.ndarray, branches: np.ndarray, words: np.ndarray,

@@ -1,0 +1,48 @@
+"""The pattern walk in plain terms."""
+
+import itertools
+
+import numpy as np
+
+from verify.checkers.distance.patterns.moves import faces_of
+from verify.codes.matrix import rows_of
+
+
+def up_to_shift(qubits, order):
+    return min(tuple(sorted(q - q % order + (q + t) % order for q in qubits)) for t in range(order))
+
+
+def plain_words(mate, grid, generators):
+    """Try every assignment of coordinates in every colouring, and read the half rule off the matrix."""
+    found, order = [], grid.order
+    for colours in itertools.permutations(range(3)):
+        coloured = mate[list(colours)]
+        face = faces_of(coloured)
+        values = np.indices((8,) * (face.max() + 1), np.int16).reshape(face.max() + 1, -1)
+        point = sum(values[face[axis]] << 3 * axis for axis in range(3))
+        sheet, todo, closes = {0: 0}, [0], True
+        for v in todo:
+            for colour, w in enumerate(coloured[:, v].tolist()):
+                there = (sheet[v] - grid.labels[colour, point[v]] + grid.labels[colour, point[w]]) % order
+                todo += [w] * (w not in sheet)
+                closes &= (sheet.setdefault(w, there) == there) & (point[v] != point[w])
+        words = np.array([point[v] * order + sheet[v] for v in range(len(point))]).T[closes]
+        found += [q for q in map(grid.qubits, words) if generators[:, q].sum(axis=1).max() <= 4]
+    return found
+
+
+def backtracked_words(mate, problem, root):
+    """Lay the vertices on the matrix itself, in order, from the qubit `root`. It knows no grid or face."""
+    rows, columns = rows_of(problem.checks), rows_of(problem.checks.T)
+
+    def grow(qubit, colours):
+        if len(qubit) == mate.shape[1]:
+            yield list(qubit.values())
+            return
+        v = len(qubit)
+        checks = [columns[qubit[w]][colours[c]] for c, w in enumerate(mate[:, v].tolist()) if w in qubit]
+        for q in set.intersection(*(set(rows[check]) for check in checks)) - set(qubit.values()):
+            yield from grow({**qubit, v: q}, colours)
+
+    words = (word for colours in itertools.permutations(range(3)) for word in grow({0: root}, colours))
+    return [word for word in words if problem.trivial[:, word].sum(axis=1).max() <= 4]

@@ -1,0 +1,101 @@
+"""Open envelopes and manifests. What passes is `attested`: well signed, and not yet checked."""
+
+import hashlib
+import time
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PublicKey
+
+from verify.audit.entry import Entry, Row
+from verify.codes.code import Key
+from verify.errors import InputError, Rejected
+from verify.signing.certificate import SUFFIX, Certificate
+from verify.signing.folder import MANIFEST, Folder, holds_result, inner_results
+
+
+@dataclass(frozen=True)
+class Opened:
+    """`size` is the number of bytes in the certificate's matrices and proofs."""
+
+    entry: Entry
+    size: int = 0
+
+
+def _refused(path: Path, cause: str, signer: str = "") -> Opened:
+    return Opened(Entry(path, "rejected", signer=signer).rejected(cause))
+
+
+def _open(folder: Folder, name: str, deadline: float) -> Opened:
+    path, signer = folder.path / name, ""
+    if time.monotonic() > deadline:
+        return _refused(path, "not read within the time limit")
+    try:
+        payload, signer = folder.open(name)
+        certificate = Certificate.from_payload(payload)
+        if name != certificate.claim.id + SUFFIX:
+            raise Rejected(f"the file holds the claim {certificate.claim.id[:80]!r}, which is not its name")
+        size = folder.size([*certificate.subject.files, *certificate.side_files])
+    except (Rejected, OSError) as fault:
+        return _refused(path, str(fault), signer)
+    entry = Entry(path, "attested", "", signer, Row.of(certificate))
+    return Opened(replace(entry, payload_sha256=hashlib.sha256(payload).hexdigest()), size)
+
+
+def _open_folder(folder: Folder, deadline: float) -> Iterator[Opened]:
+    """In the order of the manifest."""
+    present = dict.fromkeys(folder.names())
+    try:
+        listed, inner = folder.manifest()
+    except (Rejected, OSError) as fault:
+        yield from (_open(folder, name, deadline) for name in present)
+        yield _refused(folder.path / MANIFEST, f"cannot tell whether a certificate is missing: {fault}")
+        return
+    for name in {**listed, **present}:
+        if name not in present:
+            yield _refused(folder.path / name.replace("/", "?"), "missing certificate: the manifest lists it")
+            continue
+        opened = _open(folder, name, deadline)
+        if opened.entry.row and listed.get(name) != opened.entry.payload_sha256:
+            opened = Opened(opened.entry.rejected("the manifest does not list it: it is from another run"))
+        yield opened
+    for name in sorted(set(inner) - {path.name for path in inner_results(folder.path)}):
+        yield _refused(folder.path / name.replace("/", "?"), "missing result folder: the manifest lists it")
+
+
+def results_in(path: Path) -> list[Path]:
+    """The folder, if it holds a result, and each folder directly inside that does."""
+    return [path] * holds_result(path) + inner_results(path)
+
+
+def open_all(paths: Sequence[Path], keys: Sequence[Ed25519PublicKey], deadline: float) -> list[Opened]:
+    """Folders and single certificates. A certificate that is not reached by the deadline is rejected."""
+    if not paths:
+        raise InputError("expected at least one certificate or folder")
+    opened = []
+    for path in paths:
+        if not path.exists():
+            raise InputError(f"{path}: no such file or folder")
+        if not path.is_dir():
+            opened.append(_open(Folder(path.parent, keys), path.name, deadline))
+        elif not (folders := results_in(path)):
+            raise InputError(f"{path}: holds no certificates (*{SUFFIX})")
+        else:
+            opened += [item for folder in folders for item in _open_folder(Folder(folder, keys), deadline)]
+    if not opened:
+        raise Rejected("the manifest lists no certificates")
+    return opened
+
+
+def only_about(opened: list[Opened], wanted: dict[Key, Collection[Key]]) -> list[Opened]:
+    """Reject what is about another subject. A wanted one that is there admits its companions, as its base."""
+    present = {item.entry.row.subject.key for item in opened if item.entry.row}
+    allowed = set(wanted).union(*(companions for key, companions in wanted.items() if key in present))
+    cause = "it is about another code than the one given: n or a matrix hash differs"
+    return [
+        Opened(item.entry.rejected(cause))
+        if item.entry.row and item.entry.row.subject.key not in allowed
+        else item
+        for item in opened
+    ]

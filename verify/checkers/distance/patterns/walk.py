@@ -1,0 +1,61 @@
+"""The pattern walk: try every pattern of each weight on the lift. It needs no evidence, only time."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from verify.checkers.distance.patterns.catalogue import MAX_WEIGHT
+from verify.checkers.distance.patterns.classes import pattern_classes
+from verify.checkers.distance.patterns.embedding import embeddings
+from verify.checkers.distance.patterns.moves import renumbered, trie_of
+from verify.checkers.distance.problem import Problem
+from verify.checkers.fields import Fields
+from verify.checkers.finding import Context, LowerBound
+from verify.checkers.structure.grid import require_grid
+
+# For each pattern, an order of its colours and one of its vertices.
+Guide = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]]
+# Patterns in one part share work, so parts are as large as 200 MB of memory allows: about 50,000 classes.
+PARTS = {28: 2, 30: 10, 32: 120, 34: 1500, 36: 20_000}
+
+
+def part_count(weight: int) -> int:
+    return PARTS.get(weight, 1)
+
+
+def _receipt(problem: Problem, weight: int, part: int) -> str:
+    return problem.receipt("pattern-walk", weight, part, part_count(weight))
+
+
+def _first_logical(problem: Problem, trie: np.ndarray) -> list[int] | None:
+    grid = require_grid(problem.code, problem.name)
+    for _, block in embeddings(trie, grid.labels, grid.order):
+        # Vertices pair off at every check, so an embedding on distinct qubits has zero syndrome.
+        words = [word for word in map(grid.qubits, block) if len(set(word)) == len(word)]
+        if word := problem.trivial_span.first_outside(words):
+            return word
+    return None
+
+
+def walk(problems: Sequence[Problem], weight: int, part: int, guide: Guide) -> dict[str, dict[str, Any]]:
+    """For each side of a lift, a logical on a pattern of this part as `word`, or else a `receipt`."""
+    mates = pattern_classes(weight, part, part_count(weight))
+    trie = trie_of(renumbered(mates, *guide(mates.copy())))
+    records: dict[str, dict[str, Any]] = {}
+    for problem in problems:
+        word = _first_logical(problem, trie)
+        records[problem.name] = {"word": word} if word else {"receipt": _receipt(problem, weight, part)}
+    return records
+
+
+def check_walk(context: Context, problem: Problem, data: Fields) -> LowerBound:
+    require_grid(problem.code, problem.name)
+    through = data.integer("through", 0, MAX_WEIGHT + 1)
+    # Every column has weight 3, so kernel words have even weight.
+    needed = {
+        _receipt(problem, weight, part)
+        for weight in range(2, through + 1, 2)
+        for part in range(part_count(weight))
+    }
+    return LowerBound(through, "recomputed", replayed=needed <= context.receipts)

@@ -1,0 +1,50 @@
+"""The one question behind every distance. Each method takes a `Problem` and knows no kind of code."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from verify.checkers.structure.shape import all_columns_odd
+from verify.codes.code import Code
+from verify.codes.gf2 import RowSpace
+from verify.codes.matrix import Matrix
+
+# The name of the problem of a code that has only one.
+WHOLE = "all"
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Find the fewest columns that meet every row of `checks` evenly and are no sum of rows of `trivial`.
+
+    Such a set is a *logical*. The rows of `trivial` meet the checks evenly. Where the columns are Pauli
+    operators, column j is the Pauli `paulis[j] % 4` on the qubit `paulis[j] // 4`.
+    """
+
+    code: Code
+    name: str
+    checks: Matrix
+    trivial: Matrix
+    paulis: np.ndarray | None = None
+
+    @property
+    def n(self) -> int:
+        return int(self.checks.shape[1])
+
+    @cached_property
+    def trivial_span(self) -> RowSpace:
+        return RowSpace(self.trivial)
+
+    @cached_property
+    def all_even(self) -> bool:
+        """Whether some checks add up to all ones, so that every word of zero syndrome has even weight."""
+        return all_columns_odd(self.checks) or RowSpace(self.checks).holds([list(range(self.n))])
+
+    def receipt(self, *facts: object) -> str:
+        """The name of one piece of work on this problem. Only the checker that did it hands this out."""
+        return hashlib.sha256(json.dumps([self.code.key, self.name, *facts]).encode()).hexdigest()

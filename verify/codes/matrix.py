@@ -1,0 +1,106 @@
+"""Binary matrices. Every one in the package is a canonical SciPy CSR array of ones."""
+
+import itertools
+import json
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+from scipy import sparse
+
+from verify.errors import InputError
+from verify.limits import require_size
+
+Matrix: TypeAlias = sparse.csr_array
+# Two rows, and the number of columns that they share.
+Overlap = tuple[int, int, int]
+_PRODUCTS_PER_BLOCK = 1 << 23
+
+
+def binary_matrix(value: Any, name: str) -> Matrix:
+    """A canonical copy of a dense or sparse matrix. Entries other than 0 and 1 are refused."""
+    try:
+        array = value if sparse.issparse(value) else np.asarray(value)
+    except ValueError:
+        raise InputError(f"{name}: the rows have unequal lengths") from None
+    if array.ndim != 2 or array.dtype.kind not in "biuf":
+        raise InputError(f"{name}: expected a 2-D array of 0 and 1, found {array.ndim}-D of {array.dtype}")
+    require_size(name, rows=array.shape[0], columns=array.shape[1])
+    if sparse.issparse(array):
+        entries = sparse.coo_array(array).astype(np.float64)
+        entries.sum_duplicates()
+        entries.eliminate_zeros()
+        row, column, values = entries.row, entries.col, entries.data
+    else:
+        row, column = np.nonzero(array)
+        values = array[row, column]
+    require_size(name, entries=len(values))
+    if np.any(values != 1):
+        at = np.argmax(values != 1)
+        raise InputError(
+            f"{name}: row {row[at]}, column {column[at]} holds {values[at]:g}; only 0 and 1 are supported"
+        )
+    coordinates = row.astype(np.int32), column.astype(np.int32)
+    return sparse.csr_array((np.ones(len(row), np.int32), coordinates), shape=array.shape)
+
+
+def matrix_from_rows(rows: Sequence[Sequence[int]], n: int, name: str = "matrix") -> Matrix:
+    """The matrix with `n` columns whose row i has ones at `rows[i]`."""
+    lengths = [len(row) for row in rows]
+    require_size(name, rows=len(rows), columns=n, entries=sum(lengths))
+    for index, row in enumerate(rows):
+        if len(row) and not 0 <= min(row) <= max(row) < n:
+            raise InputError(f"{name}: row {index} names a column outside 0..{n - 1}")
+        if len(set(row)) != len(row):
+            raise InputError(f"{name}: row {index} names a column twice")
+    columns = np.fromiter(itertools.chain.from_iterable(map(sorted, rows)), np.int32)
+    starts = np.cumsum([0, *lengths], dtype=np.int32)
+    return sparse.csr_array((np.ones(len(columns), np.int32), columns, starts), shape=(len(rows), n))
+
+
+def rows_of(matrix: Matrix) -> list[list[int]]:
+    """The sorted support of each row."""
+    matrix = matrix.tocsr()
+    columns = matrix.indices.tolist()
+    return [sorted(columns[start:end]) for start, end in itertools.pairwise(matrix.indptr.tolist())]
+
+
+def matrix_json(matrix: Matrix) -> bytes:
+    """The bytes that a matrix digest covers: its rows as compact JSON."""
+    return json.dumps(rows_of(matrix), separators=(",", ":")).encode()
+
+
+def syndrome(matrix: Matrix, support: Iterable[int]) -> list[int]:
+    """The rows that meet `support` an odd number of times."""
+    vector = np.zeros(matrix.shape[1], np.int32)
+    vector[list(support)] = 1
+    return np.flatnonzero(matrix @ vector % 2).tolist()
+
+
+def without_empty_rows(matrix: Matrix) -> Matrix:
+    return matrix[np.flatnonzero(np.diff(matrix.indptr))]
+
+
+def modulo_two(matrix: Any) -> Matrix:
+    """A sum or product of binary matrices, as a binary matrix."""
+    reduced = sparse.csr_array(matrix, dtype=np.int32, copy=True)
+    reduced.sum_duplicates()
+    reduced.data %= 2
+    reduced.eliminate_zeros()
+    return reduced
+
+
+def first_overlap(left: Matrix, right: Matrix, is_bad: Callable[[np.ndarray], np.ndarray]) -> Overlap | None:
+    """The first row of `left` and row of `right` that share a bad number of columns, other than none."""
+    transposed = right.T.tocsr()
+    busiest = int((left @ np.diff(transposed.indptr).astype(np.int64)).max(initial=1))
+    step = max(1, _PRODUCTS_PER_BLOCK // busiest)
+    for start in range(0, left.shape[0], step):
+        shared = (left[start : start + step] @ transposed).sorted_indices().tocoo()
+        if len(bad := np.flatnonzero(is_bad(shared.data))):
+            return start + int(shared.row[bad[0]]), int(shared.col[bad[0]]), int(shared.data[bad[0]])
+    return None
+
+
+def odd_overlap(left: Matrix, right: Matrix) -> Overlap | None:
+    return first_overlap(left, right, lambda shared: shared % 2 == 1)

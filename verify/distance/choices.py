@@ -1,0 +1,6 @@
+"""The values of `--method` and `--encoding`. This module imports nothing heavy."""
+
+from typing import Literal
+
+MethodName = Literal["auto", "sat", "patterns", "clusters"]
+Encoding = Literal["auto", "patterns", "direct"]

@@ -1,0 +1,106 @@
+"""Put one or two files together as a code of the kind that was asked for."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from verify.codes.classical import ClassicalCode
+from verify.codes.css import CssCode
+from verify.codes.kinds import AnyCode
+from verify.codes.lift import Lift
+from verify.codes.matrix import Matrix, without_empty_rows
+from verify.codes.stabilizer import StabilizerCode, SubsystemCode, as_css, generators_of
+from verify.errors import InputError
+from verify.formats import Reading
+from verify.formats.alist import Alist, generator_code, paired_code, single_matrix
+from verify.formats.board import Board
+from verify.formats.detect import Content, WholeCode, parse_file
+from verify.formats.entries import operators
+from verify.formats.symplectic import matrix_operators
+
+
+def code_of(found: WholeCode) -> AnyCode:
+    return found.expand() if isinstance(found, Lift) else found.code if isinstance(found, Board) else found
+
+
+def _as_asked(code: AnyCode, reading: Reading, remarks: list[str]) -> AnyCode:
+    if isinstance(code, ClassicalCode):
+        if reading.gauge:
+            raise InputError(f"{code.name}: a classical code has no gauge group")
+        return code
+    if reading.classical:
+        raise InputError(f"{code.name}: holds a quantum code, but --classical takes one matrix of checks")
+    if reading.gauge:
+        return SubsystemCode(generators_of(code), code.name)
+    if not isinstance(code, StabilizerCode) or (css := as_css(code)) is None:
+        return code
+    operators_left = without_empty_rows(code.generators).shape[0]
+    if identities := code.generators.shape[0] - operators_left:
+        remarks.append(f"{code.name}: left out {identities} generator(s) equal to the identity")
+    if css.hx.shape[0] + css.hz.shape[0] > operators_left:
+        remarks.append(f"{code.name}: a CSS code; took the X and Z parts of its generators as the checks")
+    return css
+
+
+def settled(found: WholeCode, reading: Reading, remarks: list[str]) -> WholeCode:
+    """Stabilizers become a CSS code where they can, and any operators gauge generators if asked."""
+    if isinstance(found, Lift) and not (reading.gauge or reading.classical):
+        return found
+    code = _as_asked(code_of(found), reading, remarks)
+    # What a file states is about the stabilizer code.
+    return replace(found, code=code) if isinstance(found, Board) and not reading.gauge else code
+
+
+def _from_one(name: str, content: Content, reading: Reading, usual: bool, remarks: list[str]) -> WholeCode:
+    if reading.halves:
+        raise InputError(f"{name}: --halves takes two matrices, the X half and then the Z half")
+    if isinstance(content, WholeCode):
+        return content
+    if isinstance(content, Alist) and content.paulis:
+        return generator_code(content, reading.alist, remarks)
+    matrix = single_matrix(content, reading.alist, remarks) if isinstance(content, Alist) else content
+    if reading.classical:
+        return ClassicalCode(matrix, name)
+    return matrix_operators(matrix, name, reading, usual, remarks)
+
+
+def _from_two(
+    names: Sequence[str], contents: Sequence[Content], reading: Reading, remarks: list[str]
+) -> WholeCode:
+    both, parts = " and ".join(names), list[Alist | Matrix]()
+    for name, content in zip(names, contents, strict=True):
+        if isinstance(content, WholeCode) or (isinstance(content, Alist) and content.paulis):
+            raise InputError(f"{name}: holds a whole code, so give it alone")
+        parts.append(content)
+    if reading.classical:
+        raise InputError(f"{both}: --classical takes one matrix of checks")
+    if any(isinstance(part, Alist) for part in parts):
+        pair = paired_code(parts, reading.alist, both, remarks)
+    else:
+        pair = CssCode(parts[0], parts[1], both)
+    if not reading.halves:
+        return pair
+    if pair.hx.shape != pair.hz.shape:
+        raise InputError(
+            f"{both}: halves need as many rows each, found {pair.hx.shape[0]} and {pair.hz.shape[0]}"
+        )
+    return operators(pair.hx, pair.hz, both)
+
+
+def assemble(
+    parts: Sequence[tuple[str, Content]], reading: Reading, remarks: list[str], usual: bool = True
+) -> WholeCode:
+    """The code in one or two named parts. If `usual`, a lone matrix that fits both column orders is [X|Z]."""
+    names, contents = zip(*parts, strict=True)
+    if len(parts) == 1:
+        return settled(_from_one(names[0], contents[0], reading, usual, remarks), reading, remarks)
+    return settled(_from_two(names, contents, reading, remarks), reading, remarks)
+
+
+def parse_files(files: Iterable[tuple[str, bytes]], reading: Reading, remarks: list[str]) -> WholeCode:
+    """The code in one file or two, each given as its name and bytes."""
+    parts, usual = [], True
+    for name, data in files:
+        parts.append((name, parse_file(name, data, remarks)))
+        # QDistRnd writes MatrixMarket files in both column orders.
+        usual &= b"matrixmarket" not in data[:4096].replace(b"\0", b"").lower()
+    return assemble(parts, reading, remarks, usual)
