@@ -18,13 +18,14 @@ lint: .venv-dev/ready
 	$(DEV)/lint-imports
 
 # After a deliberate change to a claim: record its new digest, then sign the committed set with KEY.
+# The inner result is signed first, so that the outer manifest lists it.
 pin: .venv/ready
 	$(RUN)/verify all --full --json | $(RUN)/python -m verify.paper.pinned
 
 certificates: .venv/ready
 	$(if $(KEY),,$(error give the signing key as KEY=FILE))
-	$(RUN)/verify all --full --key $(KEY) --out certificates
 	$(RUN)/verify code p32 --max-weight 30 --key $(KEY) --out certificates/p32-distance
+	$(RUN)/verify all --full --key $(KEY) --out certificates
 
 .venv/ready: requirements.txt
 .venv-dev/ready: requirements-dev.txt requirements.txt

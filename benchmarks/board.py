@@ -2,7 +2,7 @@
 
     python -m benchmarks.board BOARD [--codes 'PATTERN'...] [--skip 'PATTERN'...] [--seconds 20]
 
-A code counts as exact if the whole `verify code` command ends within the seconds, with a replayed
+A code counts as exact if the whole `verify code` command ends within the seconds, with a checked
 proof that meets a witness. The file's witnesses and claims are withheld, and compared afterwards.
 """
 
@@ -45,9 +45,7 @@ def settle(path: Path, args: argparse.Namespace) -> tuple[bool, bool]:
             verify("check", Path(folder, "out"))
     report = run.report
     ends = [(report["distance"][side]["lower"], report["distance"][side]["upper"]) for side in SIDES]
-    counts = run.seconds <= args.seconds and all(
-        claim["evidence"] != "exhaustive" for claim in report["claims"]
-    )
+    counts = run.seconds <= args.seconds
     exact = counts and min(low for low, _ in ends) == min(high or report["n"] + 1 for _, high in ends)
     intervals = " ".join(f"{f'[{low},{high}]':>9}" for low, high in ends)
     print(

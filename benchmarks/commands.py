@@ -29,7 +29,8 @@ def scratch_bytes(processes: list[psutil.Process], folder: Path) -> int:
 
 def measure(arguments: list[str], folder: Path) -> tuple[float, int, int, str]:
     """Seconds, peak bytes of memory over all processes (shared pages once), peak scratch bytes, output."""
-    shutil.rmtree(folder / "verify-out", ignore_errors=True)
+    if "check" not in arguments:
+        shutil.rmtree(folder / "verify-out", ignore_errors=True)
     places = {"NUMBA_CACHE_DIR": str(folder / "compiled"), "TMPDIR": str(folder / "scratch")}
     memory = disk = 0
     with tempfile.TemporaryFile("w+") as output:
@@ -53,7 +54,7 @@ def measure(arguments: list[str], folder: Path) -> tuple[float, int, int, str]:
         output.seek(0)
         if status:
             raise SystemExit(f"{' '.join(arguments)} ended with status {status}")
-        return seconds, memory, disk, next((line.strip() for line in output if "]] with" in line), "")
+        return seconds, memory, disk, next((line.strip() for line in output if "] with" in line), "")
 
 
 def main() -> None:
@@ -64,6 +65,9 @@ def main() -> None:
         "all, first run": ["all"],
         "all": ["all"],
         "all --full": ["all", "--full"],
+        "check its output": ["check", "verify-out", "--strict"],
+        "p32 through 26": ["code", "p32", "--method", "patterns", "--max-weight", "26"],
+        "check that": ["check", "verify-out", "--strict"],
         "check certificates": ["check", str(Path(__file__).parent.parent / "certificates")],
         "--help": ["--help"],
         "SAT, p32 through 16": ["code", "p32", *sat, "--max-weight", "16"],
@@ -86,9 +90,11 @@ def main() -> None:
         floor = measure(["-c", "import numba, scipy.sparse"], folder)[0]
         print(f"importing Numba and SciPy: {floor:.2f} s")
         for label, arguments in commands.items():
+            before = sum(os.times()[2:4])
             seconds, memory, disk, result = measure(["-m", "verify", *arguments], folder)
+            cpu = sum(os.times()[2:4]) - before
             print(
-                f"{label:22} {seconds:6.2f} s {seconds / floor:6.1f}x",
+                f"{label:22} {seconds:6.2f} s {seconds / floor:6.1f}x {cpu:6.1f} CPU s",
                 f"{memory / 1e6:5.0f} MB, scratch {disk / 1e6:3.0f} MB  {result}",
                 flush=True,
             )

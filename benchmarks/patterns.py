@@ -1,4 +1,4 @@
-"""CPU time of pattern search on both sides, catalogue and cover check included, beside cluster search.
+"""CPU time of pattern search on both sides, the catalogue included, beside cluster search.
 
 python -m benchmarks.patterns [SOURCE] [--max-weight W] [--peer COMMAND ...]
 
@@ -14,7 +14,7 @@ from benchmarks.common import timed
 _CLUSTER_WEIGHTS = (14, 16)
 
 
-def cpu_seconds(code: verify.CssCode, method: str, weight: int) -> float:
+def cpu_seconds(code: object, method: str, weight: int) -> float:
     before = sum(os.times()[:4])
     if verify.certify(code, method=method, max_weight=weight).interval.lower <= weight:
         print(f"(a logical ended the {method} search early)")

@@ -12,6 +12,7 @@ from pathlib import Path
 from verify.codes.lift import Lift
 from verify.distance import patterns
 from verify.distance.bounds import Bounds
+from verify.distance.evidence import easy_evidence
 from verify.jobs.issuer import Issuer
 from verify.jobs.job import Job
 from verify.lifts.sampling import sample_lift
@@ -24,7 +25,7 @@ def structure(lift: Lift, job: Job) -> None:
     code, issuer = lift.expand(), Issuer(job)
     for claim in paper_claims(lift.order):
         if claim.id.startswith("lift.") and claim.kind in KINDS:
-            issuer.certify(claim, code)
+            issuer.certify(claim, code, data=easy_evidence(claim, job.context(code)))
 
 
 def search(lift: Lift, job: Job) -> None:

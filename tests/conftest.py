@@ -56,3 +56,13 @@ def fine_steps(monkeypatch):
 
     monkeypatch.setattr(plan, "STEP_BRANCHINGS", 8)
     monkeypatch.setattr(clusters, "mapped_size", lambda *_: 3)
+
+
+@pytest.fixture
+def no_time(monkeypatch):
+    """A time limit under which `verify check` replays what is in a folder, and redoes nothing."""
+    from verify.audit import replay
+
+    monkeypatch.setattr(replay, "_LEAST_REPLAY_SECONDS", 600)
+    monkeypatch.setattr(replay, "_LEAST_OPENING_SECONDS", 600)
+    return 1e-9

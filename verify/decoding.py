@@ -166,8 +166,8 @@ def _rates(n: int, p: Any, pauli_rates: Any) -> np.ndarray:
     array = _numbers(name, given).astype(np.float64)
     if array.shape not in shapes:
         raise InputError(f"{name}: expected shape {shapes[0]} or {shapes[1]}, found {array.shape}")
-    for value in array[~((array >= 0) & (array <= 1))][:1]:
-        raise InputError(f"{name}: a probability lies in 0..1, found {value}")
+    if len(outside := array[~((array >= 0) & (array <= 1))]):
+        raise InputError(f"{name}: a probability lies in 0..1, found {outside[0]}")
     rates = array.reshape(-1, 3).T[[0, 2, 1]] if p is None else np.tile(array.reshape(-1) / 3, (3, 1))
     if (total := rates.sum(axis=0).max()) > 1 + 1e-6:
         raise InputError(f"{name}: p_X + p_Y + p_Z is at most 1, found {total}")
@@ -182,9 +182,9 @@ def _side_by_side(parts: dict[str, tuple[Any, int]], ndim: int) -> np.ndarray:
         if array.ndim != ndim or array.shape[-1] != length:
             wanted = f"({length},)" if ndim == 1 else f"(frames, {length})"
             raise InputError(f"{name}: expected shape {wanted}, found {array.shape}")
-        if array.dtype.kind not in "bu" or array.max(initial=0) > 1:
-            for entry in array[(array != 0) & (array != 1)][:1]:
-                raise InputError(f"{name}: expected only 0 and 1, found {entry}")
+        surely_binary = array.dtype.kind in "bu" and array.max(initial=0) <= 1
+        if not surely_binary and len(others := array[(array != 0) & (array != 1)]):
+            raise InputError(f"{name}: expected only 0 and 1, found {others[0]}")
         arrays.append(np.atleast_2d(array))
     if len(arrays[0]) != len(arrays[1]):
         raise InputError(f"{' and '.join(parts)} have {len(arrays[0])} and {len(arrays[1])} frames")

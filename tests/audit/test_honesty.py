@@ -29,7 +29,6 @@ from verify.report.content import Content
 from verify.report.markup import latex_table, markdown_summary
 from verify.report.page import html_page
 
-NO_TIME = 1e-9
 CODES = [steane(), surface(2, 3), random_css(np.random.default_rng(3), 9, 1)]
 
 
@@ -130,8 +129,8 @@ def side_evidence(draw, code, side, true):
 
 
 @settings(max_examples=120)
-@given(st.sampled_from(CODES), st.sampled_from([NO_TIME, None]), st.data())
-def test_no_output_states_an_unmarked_false_bound(honest, tmp_path_factory, code, limit, data):
+@given(st.sampled_from(CODES), st.booleans(), st.data())
+def test_no_output_states_an_unmarked_false_bound(honest, no_time, tmp_path_factory, code, hasty, data):
     (proofs, true), draw = honest, data.draw
     certificates = [certificate(code, "dimension", "dimension", {"n": code.n, "k": 1})]
     for number in range(draw(st.integers(1, 3))):
@@ -149,19 +148,21 @@ def test_no_output_states_an_unmarked_false_bound(honest, tmp_path_factory, code
         )
     folder = signed(tmp_path_factory.mktemp("forged"), certificates, code, proofs=proofs)
     truth = {side: brute_force_distance(code, side) for side in "XZ"}
-    audit = check(folder, time_limit=limit, workers=1, strict=True)
+    audit = check(folder, time_limit=no_time if hasty else None, workers=1, strict=True)
     require_honest(audit, {**truth, "": min(truth.values())})
-    assert limit or not audit.attested
+    assert hasty or not audit.attested
 
 
 @pytest.mark.parametrize(("expected", "verdict"), [({"at_most": 7}, "proved"), ({"at_least": 8}, "refuted")])
-def test_a_sound_verdict_does_not_vouch_for_the_bound_that_travels_with_it(tmp_path, expected, verdict):
+def test_a_sound_verdict_does_not_vouch_for_the_bound_that_travels_with_it(
+    no_time, tmp_path, expected, verdict
+):
     side = {"lower": unrecorded(6), "witness": {"support": [*range(7)], "separating_support": [0, 5, 6]}}
     certificates = [
         certificate(steane(), "dimension", "dimension", {"n": 7, "k": 1}),
         certificate(steane(), "distance", "distance", expected, {"X": side, "Z": side}),
     ]
-    hasty = check(signed(tmp_path, certificates, steane()), time_limit=NO_TIME, strict=True)
+    hasty = check(signed(tmp_path, certificates, steane()), time_limit=no_time, strict=True)
     entry = hasty.entries[1]
     assert (entry.status, entry.standing) == ("replayed", verdict)
     assert {(bound.end, status) for bound, status in entry.bounds} == {
@@ -174,13 +175,13 @@ def test_a_sound_verdict_does_not_vouch_for_the_bound_that_travels_with_it(tmp_p
 
 
 @pytest.mark.parametrize(("expected", "status"), [({"at_least": 3}, 0), ({"at_most": 2}, 1)])
-def test_what_is_attested_never_reads_proved_or_refuted(tmp_path, expected, status):
+def test_what_is_attested_never_reads_proved_or_refuted(no_time, tmp_path, expected, status):
     data = {side: {"lower": unrecorded(2)} for side in "XZ"}
     signed(tmp_path, [certificate(steane(), "distance", "distance", expected, data)], steane())
-    audit = check(tmp_path, time_limit=NO_TIME)
+    audit = check(tmp_path, time_limit=no_time)
     assert not any(re.search("proved|refuted", text) for text in outputs(audit).values())
     assert (audit.exit_status, audit.to_json()["attested"]) == (status, 1)
-    assert check(tmp_path, time_limit=NO_TIME, strict=True, trust=tmp_path / "signer.pub").exit_status == 3
+    assert check(tmp_path, time_limit=no_time, strict=True, trust=tmp_path / "signer.pub").exit_status == 3
     assert check(tmp_path, strict=True).exit_status == status
 
 

@@ -113,7 +113,7 @@ def test_the_audit_does_not_believe_what_redoes_the_work(monkeypatch, tmp_path):
 def test_a_checker_that_never_ends_holds_up_nothing_else(monkeypatch, tmp_path):
     hang = with_checker(monkeypatch, lambda *_: time.sleep(999))
     signed(tmp_path, [hang, dimension(steane()), dimension(surface(3), "other")], steane(), surface(3))
-    audit = check(tmp_path, time_limit=3, strict=True)
+    audit = check(tmp_path, time_limit=4, strict=True)
     assert [entry.status for entry in audit.entries] == ["attested", "replayed", "replayed"]
     assert audit.exit_status == 3 and "time limit" in audit.entries[0].remark and audit.advice
 

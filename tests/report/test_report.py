@@ -23,8 +23,8 @@ class Page(HTMLParser):
         self.text += data
 
 
-def test_the_report_on_the_paper(cli, tmp_path):
-    assert cli("report", ROOT / "certificates", "-o", "page.html", "--time-limit", 4).status == 0
+def test_the_report_on_the_paper(cli, no_time, tmp_path):
+    assert cli("report", ROOT / "certificates", "-o", "page.html", "--time-limit", no_time).status == 0
     page = Page(tmp_path / "page.html")
     assert all(
         digest in page.text for digest in [*pinned()["claims"].values(), *pinned()["matrix_sha256"].values()]

@@ -168,20 +168,20 @@ def overstate(predicate):
     predicate["claim"]["expected"].update(at_least=5, at_most=None)
 
 
-def test_an_attested_falsehood_falls_to_a_witness_or_a_rerun(folder):
+def test_an_attested_falsehood_falls_to_a_witness_or_a_rerun(folder, no_time):
     forge(folder, "distance.X", overstate)
     alone = folder / "distance.X.dsse.json"
-    assert [entry.status for entry in check(alone, time_limit=1e-9).entries] == ["attested"]
-    assert "another certificate shows" in causes(folder, time_limit=1e-9)[alone.name]
+    assert [entry.status for entry in check(alone, time_limit=no_time).entries] == ["attested"]
+    assert "another certificate shows" in causes(folder, time_limit=no_time)[alone.name]
     assert "false claim" in causes(alone)[alone.name]
 
 
-def test_rerun_regenerates_missing_and_attested_evidence(folder, tmp_path):
+def test_rerun_regenerates_missing_and_attested_evidence(folder, no_time, tmp_path):
     next(folder.glob("files/*.lrat.gz")).unlink()
     assert all("is missing" in cause for cause in causes(folder).values()) and causes(folder)
     assert not causes(folder, rerun=True)
     certify(built_in("base").code, method="patterns", out=tmp_path / "base")
-    for limit, status in ((1e-9, "attested"), (None, "rerun")):
+    for limit, status in ((no_time, "attested"), (None, "rerun")):
         assert [entry.status for entry in check(tmp_path / "base", time_limit=limit).entries][-2:] == [
             status
         ] * 2

@@ -58,9 +58,10 @@ def test_what_was_attested_is_proved_again(name):
     assert audit.exit_status == 0 and audit.sections[0].checked["d"].exact == (8 if "patterns" in name else 6)
 
 
-def test_the_papers_folder_opens_whole_with_the_pinned_digests():
-    audit = check(HERE / "format-1-paper", trust=HERE / "format-1-paper/signer.pub", time_limit=6)
+def test_the_papers_folder_opens_whole_with_the_pinned_digests(no_time):
+    audit = check(HERE / "format-1-paper", trust=HERE / "format-1-paper/signer.pub", time_limit=no_time)
     digests = {entry.row.id: entry.row.digest for entry in audit.entries if "." in entry.row.id}
+    assert audit.attested == 10
     assert audit.accepted and len(audit.entries) == 40 and pinned()["claims"].items() <= digests.items()
 
 

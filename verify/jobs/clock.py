@@ -1,10 +1,11 @@
 """A clock for time limits that stands still while kernels compile, as that depends on no input."""
 
 import os
+import threading
 import time
 from collections.abc import Callable
 
-_paused, _since = 0.0, 0.0
+_paused = 0.0
 
 
 def now() -> float:
@@ -12,31 +13,42 @@ def now() -> float:
     return time.monotonic() - _paused
 
 
-def watch_compiler(tell: Callable[[bool], None]) -> None:
-    """From now on, call `tell(True)` when this process starts to load or compile, and `tell(False)` after."""
-    process, depth = os.getpid(), 0
+class _Pause:
+    """Compilations nest, and may overlap in threads. A pause lasts from the first start to the last end."""
 
-    def step(change: int) -> None:
-        global _paused, _since
-        nonlocal depth
-        depth += change
-        if os.getpid() != process or depth != max(change, 0):
+    def __init__(self, tell: Callable[[bool], None]) -> None:
+        self._tell, self._process, self._lock = tell, os.getpid(), threading.Lock()
+        self._depth, self._since = 0, 0.0
+
+    def change(self, starting: bool) -> None:
+        global _paused
+        if os.getpid() != self._process:
             return
-        if depth:
-            _since = time.monotonic()
-        else:
-            _paused += time.monotonic() - _since
-        tell(bool(depth))
+        with self._lock:
+            self._depth += 1 if starting else -1
+            if starting and self._depth == 1:
+                self._since = time.monotonic()
+                self._tell(True)
+            elif self._depth == 0:
+                _paused += time.monotonic() - self._since
+                self._tell(False)
 
-    step(1)
+
+def watch_compiler(tell: Callable[[bool], None]) -> None:
+    """From now on, call `tell(True)` when this process starts to load or compile, and `tell(False)` after.
+
+    Importing Numba is the first such pause.
+    """
+    pause = _Pause(tell)
+    pause.change(True)
     from numba.core import event
 
     class Listener(event.Listener):
         def on_start(self, _: object) -> None:
-            step(1)
+            pause.change(True)
 
         def on_end(self, _: object) -> None:
-            step(-1)
+            pause.change(False)
 
     event.register("numba:compiler_lock", Listener())
-    step(-1)
+    pause.change(False)

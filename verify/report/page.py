@@ -3,6 +3,7 @@
 import base64
 import html
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from verify import __version__
@@ -77,7 +78,9 @@ def _matrices(sections: list[Section]) -> list[str]:
 def _error_rates(content: Content) -> str:
     from verify.fer.plot import plot_svg
 
-    image = base64.b64encode(plot_svg(content.points).encode()).decode()
+    # The notes stand above the plot, where the file's words are quoted.
+    plain = [replace(p, code=replace(p.code, name=quoted(p.code.name), note="")) for p in content.points]
+    image = base64.b64encode(plot_svg(plain).encode()).decode()
     rows = (
         f"<td>{_text(quoted(point.code.name))}</td><td>{_text(label(point.decoder))}</td><td>{point.p:g}</td>"
         f"<td>{point.tally.shots:,}</td><td>{point.tally.errors:,}</td><td>{point.rate:.3g}</td>"

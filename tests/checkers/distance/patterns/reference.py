@@ -31,6 +31,18 @@ def plain_words(mate, grid, generators):
     return found
 
 
+def largest_connected_overlap(mate, overlaps):
+    """`overlaps[g, v]` says that generator g holds vertex v. Only edges of the pattern connect."""
+    sizes = [0]
+    for inside in overlaps[overlaps.sum(axis=1) > 4]:
+        for start in np.flatnonzero(inside).tolist():
+            group = [start]
+            for v in group:
+                group += [w for w in mate[:, v].tolist() if inside[w] and w not in group]
+            sizes.append(len(group))
+    return max(sizes)
+
+
 def backtracked_words(mate, problem, root):
     """Lay the vertices on the matrix itself, in order, from the qubit `root`. It knows no grid or face."""
     rows, columns = rows_of(problem.checks), rows_of(problem.checks.T)
@@ -45,4 +57,5 @@ def backtracked_words(mate, problem, root):
             yield from grow({**qubit, v: q}, colours)
 
     words = (word for colours in itertools.permutations(range(3)) for word in grow({0: root}, colours))
-    return [word for word in words if problem.trivial[:, word].sum(axis=1).max() <= 4]
+    generators = problem.trivial.toarray() > 0
+    return [word for word in words if largest_connected_overlap(mate, generators[:, word]) <= 4]

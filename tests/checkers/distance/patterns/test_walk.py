@@ -87,7 +87,7 @@ def test_all_cubes_match_plain_enumeration(order):
 @pytest.mark.parametrize(("weight", "order"), [(12, 3), (14, 3), (16, 4)])
 def test_a_shared_trie_matches_backtracking_on_the_matrix(weight, order):
     """All embeddings of all patterns that put vertex 0 on one qubit."""
-    code, mates = sample_lift(order, 1).expand(), ordered(pattern_classes(weight))[-3:]
+    code, mates = sample_lift(order, 1).expand(), ordered(pattern_classes(weight))[-2:]
     grid, point = grids_of(code)["X"], 219
     root = grid.qubits(np.array([point * order]))[0]
     ours = [

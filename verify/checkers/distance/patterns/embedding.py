@@ -176,8 +176,8 @@ def _lifted(labels: np.ndarray, order: int, axes: tuple[int, ...], weight: int) 
 def embeddings(trie: np.ndarray, labels: np.ndarray, order: int) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """Blocks of (patterns, their embeddings) in all six colourings, with the first vertex on sheet 0.
 
-    `labels[c, point]` is in 0..P-1. An embedding has `point * P + sheet` for each vertex. It obeys the half
-    rule, but may put two vertices on one qubit.
+    `labels[c, point]` is in 0..P-1. An embedding has `point * P + sheet` for each vertex. It obeys the rule
+    of five vertices, but may put two vertices on one qubit.
     """
     weight = int(trie[:, DEPTH].max()) + 1
     state = State(np.zeros(8 * weight, np.int64), *np.zeros((6, weight), np.int64))
