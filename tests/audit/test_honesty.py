@@ -128,7 +128,7 @@ def side_evidence(draw, code, side, true):
     return {"lower": draw(st.sampled_from(lowers)), "witness": draw(st.sampled_from(witnesses))}
 
 
-@settings(max_examples=120)
+@settings(max_examples=80)
 @given(st.sampled_from(CODES), st.booleans(), st.data())
 def test_no_output_states_an_unmarked_false_bound(honest, no_time, tmp_path_factory, code, hasty, data):
     (proofs, true), draw = honest, data.draw

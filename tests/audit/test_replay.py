@@ -20,6 +20,7 @@ from verify.checkers.finding import Finding, Kind
 from verify.checking import Redoer
 from verify.distance import clusters, patterns
 from verify.jobs import worker
+from verify.jobs.timed import TimedWorker
 from verify.signing import keys
 
 WALK = {"method": "pattern-walk"}
@@ -156,7 +157,7 @@ def test_ctrl_c_reports_what_was_reached(cli, monkeypatch, tmp_path):
     assert done.status == 130 and "1 replayed, 1 attested" in done.out
 
 
-def test_memory_does_not_grow_with_the_certificates(tmp_path):
+def test_memory_does_not_grow_with_the_certificates(monkeypatch, tmp_path):
     def peak(count):
         padding = {"padding": list(range(1000, 11_000))}
         claims = [
@@ -166,9 +167,13 @@ def test_memory_does_not_grow_with_the_certificates(tmp_path):
         signed(tmp_path / str(count), claims, steane())
         tracemalloc.start()
         assert check(tmp_path / str(count)).accepted
-        return tracemalloc.get_traced_memory()[1], tracemalloc.stop()
+        found = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return found
 
-    assert peak(6)[0] < 1.3 * peak(2)[0]
+    # With the worker's calls made here, its memory is traced too. Each padding takes over 300 kB.
+    monkeypatch.setattr(TimedWorker, "call", lambda self, _, method, *rest: method(self._state, *rest))
+    assert peak(5) < peak(2) + 100_000
 
 
 def test_workers_may_be_new_interpreters(monkeypatch, tmp_path):

@@ -35,6 +35,7 @@ HARMLESS = Path(__file__).with_name("harmless.txt")
 
 def pytest_addoption(parser):
     parser.addoption("--mutate", default="", help="starts of names, such as structure.girth,distance.sat")
+    parser.addoption("--slowest", type=float, default=60, help="leave out tests that take more seconds")
     parser.addoption("--mutation-log", type=Path, help="note each outcome here, and skip those killed before")
 
 
@@ -144,6 +145,7 @@ def pytest_runtestloop(session):
             ):
                 continue
             tests = reach[str(path), None if hasattr(getattr(module, name, None), "py_func") else name]
+            tests = {at for at in tests if seconds[at] <= options.slowest}
             repeats = defaultdict(int)
             for description, source in mutants(node):
                 repeats[description] += 1

@@ -1,18 +1,27 @@
 """Open envelopes and manifests. What passes is `attested`: well signed, and not yet checked."""
 
 import hashlib
-import time
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any, NamedTuple, TypeVar
 
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PublicKey
 
 from verify.audit.entry import Entry, Row
 from verify.codes.code import Key
 from verify.errors import InputError, Rejected
+from verify.jobs.timed import TimedWorker
+from verify.jobs.worker import WorkerDied
 from verify.signing.certificate import SUFFIX, Certificate
 from verify.signing.folder import MANIFEST, Folder, holds_result, inner_results
+
+R = TypeVar("R")
+
+
+class Limit(NamedTuple):
+    worker: TimedWorker[Any]
+    seconds: float
 
 
 @dataclass(frozen=True)
@@ -27,10 +36,8 @@ def _refused(path: Path, cause: str, signer: str = "") -> Opened:
     return Opened(Entry(path, "rejected", signer=signer).rejected(cause))
 
 
-def _open(folder: Folder, name: str, deadline: float) -> Opened:
+def _read_certificate(_: object, folder: Folder, name: str) -> Opened:
     path, signer = folder.path / name, ""
-    if time.monotonic() > deadline:
-        return _refused(path, "not read within the time limit")
     try:
         payload, signer = folder.open(name)
         certificate = Certificate.from_payload(payload)
@@ -43,20 +50,41 @@ def _open(folder: Folder, name: str, deadline: float) -> Opened:
     return Opened(replace(entry, payload_sha256=hashlib.sha256(payload).hexdigest()), size)
 
 
-def _open_folder(folder: Folder, deadline: float) -> Iterator[Opened]:
+def _read_manifest(_: object, folder: Folder) -> tuple[dict[str, str], list[str]]:
+    return folder.manifest()
+
+
+def _within(limit: Limit, read: Callable[..., R], *arguments: object) -> R:
+    """Even parsing can take long, so it runs in the worker."""
+    try:
+        return limit.worker.call(limit.seconds, read, *arguments)
+    except TimeoutError:
+        raise Rejected("not read within the time limit") from None
+    except (WorkerDied, MemoryError):
+        raise Rejected("too large to read") from None
+
+
+def _open(folder: Folder, name: str, limit: Limit) -> Opened:
+    try:
+        return _within(limit, _read_certificate, folder, name)
+    except Rejected as fault:
+        return _refused(folder.path / name, str(fault))
+
+
+def _open_folder(folder: Folder, limit: Limit) -> Iterator[Opened]:
     """In the order of the manifest."""
     present = dict.fromkeys(folder.names())
     try:
-        listed, inner = folder.manifest()
+        listed, inner = _within(limit, _read_manifest, folder)
     except (Rejected, OSError) as fault:
-        yield from (_open(folder, name, deadline) for name in present)
+        yield from (_open(folder, name, limit) for name in present)
         yield _refused(folder.path / MANIFEST, f"cannot tell whether a certificate is missing: {fault}")
         return
     for name in {**listed, **present}:
         if name not in present:
             yield _refused(folder.path / name.replace("/", "?"), "missing certificate: the manifest lists it")
             continue
-        opened = _open(folder, name, deadline)
+        opened = _open(folder, name, limit)
         if opened.entry.row and listed.get(name) != opened.entry.payload_sha256:
             opened = Opened(opened.entry.rejected("the manifest does not list it: it is from another run"))
         yield opened
@@ -69,8 +97,8 @@ def results_in(path: Path) -> list[Path]:
     return [path] * holds_result(path) + inner_results(path)
 
 
-def open_all(paths: Sequence[Path], keys: Sequence[Ed25519PublicKey], deadline: float) -> list[Opened]:
-    """Folders and single certificates. A certificate that is not reached by the deadline is rejected."""
+def open_all(paths: Sequence[Path], keys: Sequence[Ed25519PublicKey], limit: Limit) -> list[Opened]:
+    """Folders and single certificates. A certificate that is not read in time is rejected."""
     if not paths:
         raise InputError("expected at least one certificate or folder")
     opened = []
@@ -78,11 +106,11 @@ def open_all(paths: Sequence[Path], keys: Sequence[Ed25519PublicKey], deadline: 
         if not path.exists():
             raise InputError(f"{path}: no such file or folder")
         if not path.is_dir():
-            opened.append(_open(Folder(path.parent, keys), path.name, deadline))
+            opened.append(_open(Folder(path.parent, keys), path.name, limit))
         elif not (folders := results_in(path)):
             raise InputError(f"{path}: holds no certificates (*{SUFFIX})")
         else:
-            opened += [item for folder in folders for item in _open_folder(Folder(folder, keys), deadline)]
+            opened += [item for folder in folders for item in _open_folder(Folder(folder, keys), limit)]
     if not opened:
         raise Rejected("the manifest lists no certificates")
     return opened

@@ -2,7 +2,6 @@
 
 import contextlib
 import math
-import time
 from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import replace
@@ -11,7 +10,7 @@ from typing import Any
 
 from verify.audit.entry import Entry
 from verify.audit.examiner import Examined, Examiner, Redo
-from verify.audit.opening import Opened, only_about, open_all
+from verify.audit.opening import Limit, Opened, only_about, open_all
 from verify.audit.result import Audit
 from verify.codes.code import Key
 from verify.jobs.progress import progress_bar
@@ -23,6 +22,8 @@ from verify.signing.keys import read_public
 # However short the limit, envelopes are opened for this long, and what they hold is replayed for this long.
 _LEAST_OPENING_SECONDS = 5.0
 _LEAST_REPLAY_SECONDS = 1.5
+# A share that runs out costs a new worker, whose start is not on the clock. So there are only a few.
+_MOST_SHARES = 6
 
 
 class _Schedule:
@@ -56,7 +57,8 @@ class _Schedule:
         self._waiting = []
         for done, group in enumerate(groups.values()):
             now, shares = self._worker.elapsed, len(groups) - done + bool(self._incomplete)
-            self._replay(group, now + (self._last_moment - now) / shares)
+            share = max((self._last_moment - now) / shares, self._last_moment / _MOST_SHARES)
+            self._replay(group, min(now + share, self._last_moment))
 
     def _replay(self, group: list[int], until: float) -> None:
         for done, at in enumerate(group):
@@ -127,7 +129,7 @@ def audit(
     keys = [key for path in trust for key in read_public(path)]
     examiner, interrupted = Examiner(redo, min(threads or cores(), cores()), regenerate), False
     with contextlib.closing(TimedWorker(examiner)) as worker:
-        opened = open_all(paths, keys, time.monotonic() + max(time_limit, _LEAST_OPENING_SECONDS))
+        opened = open_all(paths, keys, Limit(worker, max(time_limit, _LEAST_OPENING_SECONDS)))
         if against is not None:
             opened = only_about(opened, against)
         with progress_bar("checking", len(opened), 0, " certificates", quiet) as bar:

@@ -123,6 +123,19 @@ def rank(matrix: Matrix) -> int:
             forms[row] = vector(at for at, bits in enumerate(solutions) if (form & bits).bit_count() & 1)
 
 
+def left_kernel(matrix: Matrix) -> list[list[int]]:
+    """Supports of a basis of the solutions of `y @ matrix = 0`."""
+    rows, sums = rows_of(matrix), [0] * matrix.shape[1]
+    forms, free = [0] * len(rows), 0
+    for row, column in peel(matrix):
+        forms[row] = 1 << free if column is None else sums[column]
+        free += column is None
+        for touched in rows[row]:
+            sums[touched] ^= forms[row]
+    solutions = Span(sums).dual(free)
+    return [[row for row, form in enumerate(forms) if (form & bits).bit_count() & 1] for bits in solutions]
+
+
 def rank_with(matrix: Matrix, words: list[list[int]]) -> int:
     """The rank of the matrix with these rows appended."""
     return rank(sparse.vstack([matrix, matrix_from_rows(words, matrix.shape[1])], format="csr"))

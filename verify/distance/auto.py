@@ -2,7 +2,7 @@
 
 import time
 
-from verify.distance import patterns
+from verify.distance import cycles, patterns
 from verify.distance.bounds import Bounds
 from verify.distance.clusters import ClusterSearch
 from verify.distance.finder import Finder
@@ -17,10 +17,14 @@ FINDER_SHARE_OUT_OF_REACH = 0.25
 TREE_SECONDS = 1.5
 # For the finder, if the exact method stops at a weight limit with the interval still open.
 LAST_SECONDS = 0.3
+# Shorter codes go to trees even if they are graphs: that takes no time, and leaves a proof in a file.
+CYCLE_QUBITS = 150
 
 
 def search(bounds: Bounds) -> None:
     """Stop when each side is settled, `bounds.max_weight` is reached or the time is up."""
+    if bounds.code.n >= CYCLE_QUBITS:
+        cycles.search(bounds)
     clusters, finder = ClusterSearch(bounds), Finder(bounds)
     by_patterns = patterns.applies(bounds.code)
     # A larger code needs longer for its first good witness.

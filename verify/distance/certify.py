@@ -20,9 +20,9 @@ from verify.errors import InputError
 from verify.formats.sources import Source
 from verify.jobs.issuer import Settings, open_issuer
 
-# For the distance in a hint, which is left out if it takes longer.
-_HINT_SECONDS = 1.0
-_HINT_QUBITS = 64
+# A hint gives the distance only of a code this short, and only up to this weight.
+_HINT_QUBITS = 32
+_HINT_WEIGHT = 4
 
 
 def _structure_claims(context: Context) -> list[Claim]:
@@ -79,8 +79,8 @@ def _narrow(bounds: Bounds, source: Source, method: MethodName, encoding: Encodi
 def _hints(code: CssCode) -> tuple[str, ...]:
     hints = [gauge_hint(code)]
     if halves := as_halves(code):
-        settings = Settings(time_limit=_HINT_SECONDS)
-        found = certify_code(Source(halves), settings, max_weight=None if code.n <= _HINT_QUBITS else 0)
+        weight = _HINT_WEIGHT if code.n <= _HINT_QUBITS else 0
+        found = certify_code(Source(halves), Settings(workers=1), method="clusters", max_weight=weight)
         named = parameters(found.kind, found.n, found.k or 0, *filter(None, [found.d]))
         hints.insert(
             0,

@@ -2,5 +2,5 @@
 
 from typing import Literal
 
-MethodName = Literal["auto", "sat", "patterns", "clusters"]
+MethodName = Literal["auto", "sat", "patterns", "clusters", "cycles"]
 Encoding = Literal["auto", "patterns", "direct"]

@@ -7,7 +7,7 @@ from verify.checkers.distance import proofs
 from verify.checkers.distance.sat.queries import MAX_DIRECT_COLUMNS
 from verify.checkers.fields import Fields
 from verify.codes.code import Code
-from verify.distance import auto, clusters, patterns, sat
+from verify.distance import auto, clusters, cycles, patterns, sat
 from verify.distance.bounds import Bounds
 from verify.distance.choices import Encoding, MethodName
 from verify.errors import InputError
@@ -55,6 +55,14 @@ def _tree_seconds(code: Code, evidence: Fields) -> float:
 METHODS = (
     Method("auto", "auto", lambda _: True, "", auto.search),
     Method("clusters", "auto", lambda _: True, "", clusters.search, (proofs.TREE,), _tree_seconds),
+    Method(
+        "cycles",
+        "auto",
+        cycles.applies,
+        "shortest cycles need every column to be in at most two checks; try --method clusters",
+        cycles.search,
+        (proofs.CYCLES,),
+    ),
     Method(
         "patterns",
         "auto",

@@ -27,10 +27,20 @@ def _is_file(value: Any) -> bool:
 
 
 def _is_matrix(value: Any) -> bool:
-    rows = (
-        isinstance(value, list | tuple) and len(value) > 0 and isinstance(value[0], list | tuple | np.ndarray)
+    try:
+        return sparse.issparse(value) or np.ndim(value) == 2
+    except ValueError:
+        # Rows of unequal lengths, which are refused as such.
+        return True
+
+
+def _are_paulis(given: Any) -> bool:
+    """A pair of names in a tuple is H_X and H_Z, whatever the names are."""
+    if not isinstance(given, list | tuple) or (isinstance(given, tuple) and len(given) == 2):
+        return False
+    return all(
+        isinstance(item, str) and _PAULI.fullmatch(item) and not os.path.exists(item) for item in given
     )
-    return rows or sparse.issparse(value) or getattr(value, "ndim", None) == 2
 
 
 def _parts(given: Any) -> list[tuple[str, Content]]:
@@ -52,10 +62,7 @@ def _parts(given: Any) -> list[tuple[str, Content]]:
 def source_of(given: Any, reading: Reading) -> Source:
     """A code, a name, a file or a matrix; a pair of files or matrices; or Pauli strings."""
     items = given if isinstance(given, list | tuple) else [given]
-    are_paulis = items is given and all(
-        isinstance(item, str) and _PAULI.fullmatch(item) and not os.path.exists(item) for item in items
-    )
-    if len(items) <= 2 and all(map(_is_file, items)) and not are_paulis:
+    if len(items) <= 2 and all(map(_is_file, items)) and not _are_paulis(given):
         return load_source(items, reading)
     remarks: list[str] = []
     code = code_of(assemble(_parts(given), reading, remarks))

@@ -1,10 +1,12 @@
 """A clock for time limits that stands still while kernels compile, as that depends on no input."""
 
 import os
+import sys
 import threading
 import time
 from collections.abc import Callable
 
+_KERNEL_MODULES = "verify.checkers.jit", "solvers.jit"
 _paused = 0.0
 
 
@@ -34,14 +36,12 @@ class _Pause:
                 self._tell(False)
 
 
-def watch_compiler(tell: Callable[[bool], None]) -> None:
-    """From now on, call `tell(True)` when this process starts to load or compile, and `tell(False)` after.
-
-    Importing Numba is the first such pause.
-    """
-    pause = _Pause(tell)
+def _listen(pause: _Pause) -> None:
     pause.change(True)
-    from numba.core import event
+    try:
+        from numba.core import event
+    finally:
+        pause.change(False)
 
     class Listener(event.Listener):
         def on_start(self, _: object) -> None:
@@ -51,4 +51,23 @@ def watch_compiler(tell: Callable[[bool], None]) -> None:
             pause.change(False)
 
     event.register("numba:compiler_lock", Listener())
-    pause.change(False)
+
+
+class _OnFirstKernel:
+    """An import finder that finds nothing. It spares work that needs no kernel the import of Numba."""
+
+    def __init__(self, pause: _Pause) -> None:
+        self._pause: _Pause | None = pause
+
+    def find_spec(self, name: str, *_: object) -> None:
+        if name in _KERNEL_MODULES and (pause := self._pause):
+            self._pause = None
+            _listen(pause)
+
+
+def watch_compiler(tell: Callable[[bool], None]) -> None:
+    """From now on, call `tell(True)` when this process starts to load or compile, and `tell(False)` after."""
+    if "numba" in sys.modules:
+        _listen(_Pause(tell))
+    else:
+        sys.meta_path.insert(0, _OnFirstKernel(_Pause(tell)))

@@ -8,7 +8,7 @@ from multiprocessing.connection import Connection
 from typing import Any, Generic, TypeVar
 
 from verify.jobs import clock
-from verify.jobs.worker import Worker, answer_calls
+from verify.jobs.worker import Worker, WorkerDied, answer_calls
 
 S = TypeVar("S")
 R = TypeVar("R")
@@ -38,10 +38,9 @@ class TimedWorker(Generic[S]):
         try:
             if self._worker is None:
                 self._worker = Worker(_serve, self._state)
-                self._sit_out(self._worker)
             self._worker.send((method, arguments))
             return self._reply(self._worker, until)
-        except BaseException:
+        except (TimeoutError, WorkerDied, MemoryError, KeyboardInterrupt):
             self.close()
             raise
 

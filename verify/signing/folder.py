@@ -126,7 +126,9 @@ class Folder:
     """Reads only regular files inside `path`, each within a size limit. Every fault is `Rejected`."""
 
     def __init__(self, path: Path, trusted: Sequence[Ed25519PublicKey] = ()) -> None:
-        self.path, self._trusted = path, trusted
+        self.path = path
+        # As bytes, so that a folder can be sent to a worker.
+        self._trusted = [key.public_bytes_raw() for key in trusted]
         self._hashed: set[str] = set()
 
     def names(self) -> list[str]:
@@ -145,14 +147,15 @@ class Folder:
 
     def open(self, name: str) -> tuple[bytes, str]:
         """The signed payload of an envelope, and its signer's fingerprint."""
-        content, candidates = self.inside(name, MAX_CERTIFICATE_BYTES).read_bytes(), list(self._trusted)
+        content = self.inside(name, MAX_CERTIFICATE_BYTES).read_bytes()
+        candidates = list(map(Ed25519PublicKey.from_public_bytes, self._trusted))
         try:
             candidates += keys.read_public(self.inside(SIGNER, MAX_CERTIFICATE_BYTES))[:1]
         except (InputError, Rejected) as fault:
             if not candidates:
                 raise Rejected(f"no key to check the signature with: {fault}") from None
         payload, key = envelope.unseal(content, candidates)
-        if self._trusted and key not in self._trusted:
+        if self._trusted and key.public_bytes_raw() not in self._trusted:
             raise Rejected(f"untrusted signer {keys.fingerprint(key)}")
         return payload, keys.fingerprint(key)
 

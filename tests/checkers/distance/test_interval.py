@@ -5,12 +5,12 @@ import itertools
 import pytest
 
 from tests.families import steane, surface
-from tests.support import code_of, judge
+from tests.support import built_in, code_of, judge
 from verify.checkers.claims import Claim
 from verify.checkers.distance import interval as distance
 from verify.checkers.distance import logical
 from verify.checkers.fields import Fields
-from verify.checkers.finding import Context, LowerBound
+from verify.checkers.finding import Bound, Context, LowerBound
 from verify.codes.gf2 import logical_basis
 from verify.codes.matrix import rows_of
 from verify.errors import Disagreement, Rejected
@@ -174,3 +174,42 @@ def test_fields_refuse_lookalikes(value):
     ]:
         with pytest.raises(Rejected, match=f"evidence.{arguments[0]}"):
             getattr(fields, method)(*arguments)
+
+
+@pytest.mark.parametrize("side", "XZ")
+def test_a_refutation_names_the_side_and_a_finding_lists_each_bound(side):
+    finding = judge(CODE, "distance", {"side": side, "at_least": 9}, {side: {"witness": witness(side)}})
+    assert f"{side} logical is on qubits {WORD[side]}" in finding.detail and finding.replayed
+    assert finding.bounds == (Bound(side, "lower", 1), Bound(side, "upper", len(WORD[side])))
+    assert distance.lower_bound(Context(CODE), None, Fields({})) == LowerBound(0, "recomputed", True)
+    word = {"side": side, **witness(side)}
+    assert judge(CODE, "separated", word).bounds == finding.bounds[1:]
+    assert (
+        judge(
+            code_of([[0]], [[0]], 2), "separated", {**word, "support": [1], "separating_support": [1]}
+        ).verdict
+        == "undecided"
+    )
+
+
+@pytest.mark.parametrize(
+    ("expected", "replayed"),
+    [({"at_least": 3}, False), ({"at_most": 1}, False), ({"at_most": CODE.n}, True), ({"at_least": 4}, True)],
+)
+def test_a_verdict_is_replayed_only_if_it_needs_no_attested_bound(expected, replayed):
+    lower = {"method": "tree", "through": 2, "unrecorded_branchings": 1}
+    finding = judge(
+        CODE, "distance", {"side": "Z", **expected}, {"Z": {"lower": lower, "witness": witness("Z")}}
+    )
+    assert finding.replayed == replayed and finding.bounds[0] == Bound("Z", "lower", 3, replayed=False)
+    assert finding.detail == f"none below weight 3 (attested); one of weight {len(WORD['Z'])}"
+    assert finding.evidence == ("witness" if expected == {"at_most": CODE.n} else "exhaustive")
+
+
+def test_the_words_of_a_finding_at_the_edges():
+    weight = len(WORD["X"])
+    level = judge(CODE, "distance", {"side": "X", "at_least": weight}, {"X": {"witness": witness("X")}})
+    assert level.detail == f"none below weight 1; one of weight {weight}"
+    empty = {"method": "patterns", "through": 0, "levels": []}
+    finding = judge(built_in("base").code, "distance", {"side": "X", "at_least": 1}, {"X": {"lower": empty}})
+    assert finding.bounds == (Bound("X", "lower", 1, replayed=True),)

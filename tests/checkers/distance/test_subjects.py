@@ -29,7 +29,7 @@ from verify.checkers.finding import Context
 from verify.checkers.structure.ranks import dimension
 from verify.codes.classical import ClassicalCode
 from verify.codes.gf2 import rank
-from verify.codes.matrix import odd_overlap, rows_of
+from verify.codes.matrix import binary_matrix, odd_overlap, rows_of
 from verify.codes.stabilizer import StabilizerCode, SubsystemCode, as_css, generators_of, pauli_strings
 from verify.distance.separation import is_logical, separating_vector
 from verify.errors import InputError, Rejected
@@ -193,3 +193,12 @@ def test_mixed_generators_of_a_css_code_are_recognised():
     for columns in (0, 3):
         with pytest.raises(InputError, match="two columns for each qubit"):
             StabilizerCode(np.ones((1, columns)))
+
+
+def test_no_row_of_a_centre_gets_lighter_by_adding_another():
+    rng = np.random.default_rng(0)
+    for _ in range(20):
+        found = centre(
+            binary_matrix(rng.integers(2, size=(7, 16)), "rows"), binary_matrix(np.zeros((0, 16)), "none")
+        )
+        assert all((a ^ b).sum() >= a.sum() for a, b in itertools.permutations(found.toarray(), 2))

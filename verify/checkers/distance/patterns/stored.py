@@ -1,5 +1,7 @@
 """Stored `patterns` evidence: the tallies of a search that no checker followed. It is never replayed."""
 
+import functools
+
 from verify.checkers.distance.patterns.catalogue import CHECKSUM_RANGE, MAX_WEIGHT, Census, census
 from verify.checkers.distance.problem import Problem
 from verify.checkers.fields import Fields
@@ -15,10 +17,13 @@ HEAVY_CATALOGUES = {
 }
 
 
+_counted = functools.cache(census)
+
+
 def _is_catalogue(weight: int, recorded: Census) -> bool:
     if weight > max(HEAVY_CATALOGUES):
         return recorded.count > HEAVY_CATALOGUES[max(HEAVY_CATALOGUES)].count
-    return recorded == (HEAVY_CATALOGUES.get(weight) or census(weight))
+    return recorded == (HEAVY_CATALOGUES.get(weight) or _counted(weight))
 
 
 def require_cover(level: Fields) -> None:
