@@ -128,3 +128,10 @@ def brute_force_distance(code: CssCode, side: Side, limit: int | None = None) ->
             if syndrome in halves and halves[syndrome] != {coset}:
                 return weight
     return None
+
+
+def quadratic_residue(p: int) -> CssCode:
+    """The [[p,1]] code of a prime p = 8j - 1. The checks are shifts of 1 and the quadratic residues."""
+    word = np.isin(np.arange(p), [x * x % p for x in range(p)])
+    checks = np.array([np.roll(word, shift) for shift in range(p // 2)], int)
+    return CssCode(checks, checks, f"qr{p}")

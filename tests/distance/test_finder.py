@@ -6,12 +6,21 @@ import pytest
 from solvers.distance.finder import labels, views
 from solvers.distance.finder.information_sets import guided_words, light_words, split_words
 from tests.checkers.distance.tree.proofs import new_bounds, replayed
-from tests.families import bivariate_bicycle, brute_force_distance, random_css, surface, toric
+from tests.families import (
+    bivariate_bicycle,
+    brute_force_distance,
+    random_css,
+    shuffled,
+    surface,
+    toric,
+    two_block,
+)
 from tests.support import SHARED
 from verify.codes.css import SIDES, CssCode
 from verify.codes.gf2 import logical_basis
 from verify.codes.matrix import rows_of, syndrome
 from verify.distance import auto, finder
+from verify.distance.bounds import Bounds
 from verify.formats.sources import load_source
 
 LIFTS = SHARED / "lifts"
@@ -128,3 +137,13 @@ def test_auto_hands_a_lift_to_pattern_search(monkeypatch, tmp_path):
     auto.search(new_bounds(lift("p16_d16.csv"), tmp_path, deadline=time.monotonic() + 30))
     assert len(handed) == 1
     assert 1 < handed[0] < 16
+
+
+def test_some_views_lie_inside_one_orbit_whatever_the_order_of_the_qubits(job):
+    code = shuffled(
+        np.random.default_rng(0), two_block((15, 1), [(0, 0), (1, 0), (4, 0)], [(0, 0), (2, 0), (8, 0)])
+    )
+    views = finder.Finder(Bounds(code, job))._views["X"]
+    halves = [np.flatnonzero(view.cells >= 0) for view in views if view.cells.min() < 0]
+    assert sorted(map(len, halves)) == [15, 15]
+    assert all(set(code.hz[:, half].sum(axis=1)) == {3} for half in halves)

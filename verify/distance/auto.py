@@ -2,9 +2,10 @@
 
 import time
 
-from verify.distance import cycles, patterns
+from verify.distance import cycles, enumeration, patterns
 from verify.distance.bounds import Bounds
-from verify.distance.clusters import ClusterSearch
+from verify.distance.clusters import ClusterSearch, Ladder
+from verify.distance.enumeration import Enumerator
 from verify.distance.finder import Finder
 
 # A tree this quick finds a logical of its weight sooner than the finder would start.
@@ -21,11 +22,20 @@ LAST_SECONDS = 0.3
 CYCLE_QUBITS = 150
 
 
+def _enumerates_faster(bounds: Bounds, enumerator: Enumerator, ladder: Ladder) -> bool:
+    """Trees grow faster with the weight on dense codes, so once they lose they do not win again."""
+    if ladder.forecast <= QUICK_SECONDS or not enumeration.applies(bounds):
+        return False
+    side = ladder.sides[0]
+    return enumerator.may_take_under(side, ladder.weight, ladder.forecast)
+
+
 def search(bounds: Bounds) -> None:
     """Stop when each side is settled, `bounds.max_weight` is reached or the time is up."""
     if bounds.code.n >= CYCLE_QUBITS:
         cycles.search(bounds)
     clusters, finder = ClusterSearch(bounds), Finder(bounds)
+    enumerator = Enumerator(bounds)
     by_patterns = patterns.applies(bounds.code)
     # A larger code needs longer for its first good witness.
     warm_up = least = min(QUICK_SECONDS + bounds.code.n / 8000, 10)
@@ -37,6 +47,9 @@ def search(bounds: Bounds) -> None:
             least = QUICK_SECONDS
         if by_patterns and ladder.forecast > TREE_SECONDS:
             patterns.search(bounds)
+            break
+        if ladder is clusters.next_ladder() and _enumerates_faster(bounds, enumerator, ladder):
+            enumeration.search(bounds, enumerator)
             break
         if ladder is clusters.next_ladder():
             clusters.climb(ladder)

@@ -2,5 +2,5 @@
 
 from typing import Literal
 
-MethodName = Literal["auto", "sat", "patterns", "clusters", "cycles"]
+MethodName = Literal["auto", "sat", "patterns", "clusters", "cycles", "enumeration"]
 Encoding = Literal["auto", "patterns", "direct"]

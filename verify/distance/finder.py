@@ -22,6 +22,7 @@ from verify.jobs.executor import InlineExecutor
 LONGEST_ATTEMPT_SECONDS = 16.0
 MAX_GRAPH_COLUMNS = 1 << 15
 MAX_GROUP_VIEWS = 24
+MAX_ORBITS = 6
 INLINE_SECONDS = 0.2
 
 _Shared = tuple[dict[str, Target], dict[str, list[View]], int]
@@ -144,24 +145,23 @@ class Finder:
         return {side: self._views_of(self._bounds.problems[side], order) for side in self._targets}
 
     def _views_of(self, problem: Problem, order: int) -> list[View]:
-        """The whole problem, windows on it, and its quotients by a lift's subgroups and other symmetries."""
+        """The whole problem, windows on it, its quotients by symmetries, and its parts inside orbits."""
         columns = np.arange(problem.n)
         moves = symmetries(self._bounds, problem.name).automorphisms if self._symmetric else []
         periods = [period for period in range(1, order) if order % period == 0]
         views = [View(columns // order * period + columns % period) for period in periods]
         views += [View(columns // order, "component")] * (3 if order > 1 else 0)
         known = {view.cells.tobytes() for view in [View(columns), *views]}
-        views += [
-            View(cells)
-            for key, cells in _group_cells(np.array(moves), self._seed).items()
-            if key not in known
-        ]
+        partitions = _group_cells(np.array(moves), self._seed)
+        widest = sorted(partitions.items(), key=lambda item: -item[1].max())[:MAX_GROUP_VIEWS]
+        views += [View(cells) for key, cells in widest if key not in known]
+        views += _orbit_views([columns // order, *partitions.values()])
         views = [View(columns), *[View(columns, "window")] * (problem.n > 2 * WINDOW), *views]
         return [view for view in views if self._cost(view) <= LONGEST_ATTEMPT_SECONDS]
 
 
 def _group_cells(moves: np.ndarray, seed: int) -> dict[bytes, np.ndarray]:
-    """The cycles of some random symmetries and of their powers, those with many cycles first."""
+    """The cycles of some random symmetries and of their powers."""
     rng, element, found = np.random.default_rng(seed), np.arange(moves.shape[-1]), {}
     for turn in range(16 if len(moves) else 0):
         for move in rng.integers(len(moves), size=1 + turn):
@@ -172,7 +172,18 @@ def _group_cells(moves: np.ndarray, seed: int) -> dict[bytes, np.ndarray]:
                 cells = cycles(power)
                 found[cells.tobytes()] = cells
             power = element[power]
-    return dict(sorted(found.items(), key=lambda item: -item[1].max())[:MAX_GROUP_VIEWS])
+    return found
+
+
+def _orbit_views(partitions: list[np.ndarray]) -> list[View]:
+    """The columns of one orbit, or of all but one, in the coarsest partition into a few orbits."""
+    few = [cells for cells in partitions if 1 <= cells.max() < MAX_ORBITS]
+    if not few:
+        return []
+    cells = min(few, key=np.max)
+    masks = [mask for orbit in range(cells.max() + 1) for mask in (cells == orbit, cells != orbit)]
+    distinct = {mask.tobytes(): mask for mask in masks}
+    return [View(np.where(mask, np.cumsum(mask) - 1, -1)) for mask in distinct.values()]
 
 
 def _load_kernels() -> None:

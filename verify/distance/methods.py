@@ -4,10 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from verify.checkers.distance import proofs
+from verify.checkers.distance.enumeration.bases import MAX_COLUMNS
 from verify.checkers.distance.sat.queries import MAX_DIRECT_COLUMNS
 from verify.checkers.fields import Fields
 from verify.codes.code import Code
-from verify.distance import auto, clusters, cycles, patterns, sat
+from verify.distance import auto, clusters, cycles, enumeration, patterns, sat
 from verify.distance.bounds import Bounds
 from verify.distance.choices import Encoding, MethodName
 from verify.errors import InputError
@@ -62,6 +63,14 @@ METHODS = (
         "shortest cycles need every column to be in at most two checks; try --method clusters",
         cycles.search,
         (proofs.CYCLES,),
+    ),
+    Method(
+        "enumeration",
+        "auto",
+        enumeration.applies,
+        f"enumeration is limited to {MAX_COLUMNS:,} qubits, or Pauli operators on them",
+        enumeration.search,
+        (proofs.ENUMERATION,),
     ),
     Method(
         "patterns",

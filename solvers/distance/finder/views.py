@@ -27,7 +27,7 @@ class Target:
 
 @dataclass(frozen=True, eq=False)
 class View:
-    """`cells[q]` numbers the cell of qubit q.
+    """`cells[q]` numbers the cell of qubit q, or is -1 for a qubit that is left out.
 
     `whole` looks for unions of cells. `component` looks for a connected part of such a union: in a
     lift, that is what a light base word becomes, whichever subgroup its cycle sums generate.

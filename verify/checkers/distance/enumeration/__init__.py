@@ -1,0 +1,1 @@
+"""Lower bounds by Brouwer–Zimmermann enumeration over information sets."""

@@ -1,0 +1,133 @@
+"""Every sum of a given number of contributions from an information set, in search of a light logical.
+
+Contributions are numbered site by site; `after[i]` is the first one of a later site than that of i. `row[i]`
+holds both planes of contribution i and its effect, `width` 64-bit words each. Its last two words are the
+planes on up to 64 sites outside the information set, which alone rule out nearly every sum.
+
+A sum is a head, which a loop walks through, and a tail from a table. The tails that start with contribution
+i or later begin at `tail_start[i]`.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from verify.checkers.bits import bit_count
+from verify.checkers.distance.enumeration.bases import Words
+from verify.checkers.jit import kernel
+from verify.codes.gf2 import vector
+
+# A table of this many tails still fits into a core's second cache.
+_MOST_TAILS = 1 << 15
+u: Any = np.uint64
+i64: Any = np.int64
+
+
+class Sums(NamedTuple):
+    row: np.ndarray
+    after: np.ndarray
+    tail: np.ndarray
+    tail_start: np.ndarray
+    outside_x: np.ndarray
+    outside_z: np.ndarray
+
+
+def _packed(values: list[int], width: int) -> list[np.ndarray]:
+    return [np.frombuffer(value.to_bytes(8 * width, "little"), np.int64) for value in values]
+
+
+def _tails(after: np.ndarray, longest: int) -> np.ndarray:
+    """All choices of as many contributions as the table has room for, up to `longest`, in order."""
+    tails = np.arange(len(after))[:, None]
+    while tails.shape[1] < longest:
+        counts = len(after) - after[tails[:, -1]]
+        if counts.sum() > _MOST_TAILS:
+            break
+        nexts = np.concatenate([np.arange(start, len(after)) for start in after[tails[:, -1]]])
+        tails = np.column_stack([tails.repeat(counts, axis=0), nexts])
+    return tails
+
+
+def sums_of(words: Words, contributions: dict[int, list[int]], size: int) -> Sums:
+    """For sums of `size` contributions, which is at least 1 and at most the number of sites that have any."""
+    listed = [word for own in contributions.values() for word in own]
+    outside = [site for site in range(words.sites) if site not in contributions][:64]
+    width = max(words.sites, *(words.effect(word).bit_length() for word in listed)) // 64 + 1
+    rows = []
+    for word in listed:
+        planes = [words.plane(word, 0), words.plane(word, 1)]
+        seen = [vector(at for at, site in enumerate(outside) if plane >> site & 1) for plane in planes]
+        rows.append(np.concatenate([*_packed([*planes, words.effect(word)], width), *_packed(seen, 1)]))
+    row, counts = np.array(rows), list(map(len, contributions.values()))
+    after = np.cumsum(counts).repeat(counts)
+    tail = _tails(after, size)
+    x, z = (np.bitwise_xor.reduce(row[tail, column], axis=1) for column in (-2, -1))
+    return Sums(row, after, tail, np.searchsorted(tail[:, 0], np.arange(len(row) + 1)), x, z)
+
+
+@kernel
+def _is_light_logical(s: Sums, head: np.ndarray, tail: int, limit: int) -> bool:
+    width, weight, effect = len(head) // 3, 0, 0
+    for at in range(width):
+        x, z, own = head[at], head[width + at], head[2 * width + at]
+        for member in s.tail[tail]:
+            x ^= s.row[member, at]
+            z ^= s.row[member, width + at]
+            own ^= s.row[member, 2 * width + at]
+        weight += bit_count(x | z)
+        effect |= own
+    return weight <= limit and effect != 0
+
+
+@kernel
+def _light_tail(s: Sums, head: np.ndarray, first: int, size: int, limit: int) -> int:
+    """A tail from contribution `first` on that completes a light logical, or -1."""
+    x, z, fewest = head[-2], head[-1], 64
+    tails = range(u(s.tail_start[first]), u(len(s.tail)))
+    # This loop has no branch, so that it compiles to vector instructions.
+    for at in tails:
+        fewest = min(fewest, bit_count(s.outside_x[at] ^ x | s.outside_z[at] ^ z))
+    if size + fewest <= limit:
+        for at in tails:
+            outside = bit_count(s.outside_x[at] ^ x | s.outside_z[at] ^ z)
+            if size + outside <= limit and _is_light_logical(s, head[:-2], at, limit):
+                return i64(at)
+    return -1
+
+
+@kernel
+def _search(s: Sums, chosen: np.ndarray, total: np.ndarray, part: int, parts: int, limit: int) -> int:
+    """The tail of a light logical, with its head left in `chosen`, or -1. `total[d]` sums `chosen[:d]`.
+
+    The first two choices of a head decide the part to which it belongs.
+    """
+    length, size = len(chosen), len(chosen) + s.tail.shape[1]
+    if length == 0:
+        return _light_tail(s, total[0], 0, size, limit) if part == 0 else -1
+    depth, turn, chosen[0] = 0, 0, -1
+    while depth >= 0:
+        chosen[depth] += 1
+        if chosen[depth] == len(s.row):
+            depth -= 1
+            continue
+        if depth == min(1, length - 1):
+            turn += 1
+            if turn % parts != part:
+                continue
+        for at in range(s.row.shape[1]):
+            total[depth + 1, at] = total[depth, at] ^ s.row[chosen[depth], at]
+        if depth + 1 < length:
+            chosen[depth + 1] = s.after[chosen[depth]] - 1
+            depth += 1
+        else:
+            tail = _light_tail(s, total[length], s.after[chosen[depth]], size, limit)
+            if tail >= 0:
+                return tail
+    return -1
+
+
+def light_logical(s: Sums, size: int, part: int, parts: int, limit: int) -> list[int] | None:
+    """The contributions of a logical of weight `limit` or less, among one part of the sums."""
+    chosen = np.zeros(size - s.tail.shape[1], np.int64)
+    tail = _search(s, chosen, np.zeros((len(chosen) + 1, s.row.shape[1]), np.int64), part, parts, limit)
+    return None if tail < 0 else [*chosen.tolist(), *s.tail[tail].tolist()]
