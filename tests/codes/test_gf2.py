@@ -63,3 +63,12 @@ def test_repeated_rows_cost_nothing_and_a_huge_elimination_is_refused(monkeypatc
     triangles = [[3 * t + a, 3 * t + b] for t in range(200) for a, b in ((0, 1), (1, 2), (0, 2))]
     with pytest.raises(InputError, match="GiB"):
         gf2.rank(matrix_from_rows(triangles, 600))
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_equations_that_a_sample_misses_still_count(seed):
+    rng = np.random.default_rng(seed)
+    columns = rng.random((8, 12)) < 0.6
+    dense = columns[rng.permutation([0, 1, 2] * 200 + [*range(3, 8)])].T
+    rows = [np.flatnonzero(row).tolist() for row in dense]
+    assert gf2.rank(matrix_from_rows(rows, dense.shape[1])) == reference_rank(dense.astype(int))

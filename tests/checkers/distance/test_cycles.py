@@ -45,6 +45,15 @@ def test_random_graphs_agree_with_brute_force():
     assert list(map(lightest, codes)) == distances and set(distances) >= {1, 2, 3, 4, 5}
 
 
+def test_a_longer_cycle_seen_next_does_not_displace_a_triangle():
+    """Vertex 3 lies on a triangle and on a square, and both have an effect. Any order of edges will do."""
+    edges = [[3, 0], [3, 1], [0, 1], [0, 2], [1, 2]]
+    for order in itertools.permutations(range(5)):
+        graph = matrix_from_rows([edges[at] for at in order], 4).T.tocsr()
+        face = matrix_from_rows([[order.index(at) for at in (2, 3, 4)]], 5)
+        assert lightest(CssCode(face, graph)) == 3
+
+
 def test_surfaces():
     assert [lightest(surface(4, 9), side) for side in "XZ"] == [4, 9] and lightest(toric(7)) == 7
     assert [lightest(code_of([], [[q, (q + 1) % n] for q in range(n)], n)) for n in (2, 3, 8)] == [2, 3, 8]

@@ -57,11 +57,25 @@ def test_random_codes_agree_with_brute_force(cut):
 
 @pytest.mark.parametrize("planes", [1, 2])
 def test_every_sum_is_tried(cut, planes):
-    """One sum at a time is made the only light logical, by changing its last contribution."""
+    """One sum at a time is made the only light word, on 150 sites of which six contribute."""
     words, rng = Words(problem_of(golay() if planes == 1 else xzzx(3, 5))), np.random.default_rng(0)
     words.sites, sites = 150, range(0, 150, 25)
     letters = [1] if planes == 1 else [1, 1 << 150, 1 | 1 << 150]
-    noise = int.from_bytes(rng.bytes(19), "little") & ~sum(1 << site for site in sites) & (1 << 150) - 1
+    outside = sum(letters[-1] << site for site in range(150) if site not in sites)
+
+    def found(choice, effect, limit):
+        noise = [int.from_bytes(rng.bytes(38), "little") & outside for _ in range(18)]
+        table = [[letter << site | noise.pop() for letter in letters] for site in sites]
+        total = functools.reduce(operator.xor, (table[place][own] for place, own in choice))
+        # Two more sites stay: the first one outside the information set, and one past the first 64.
+        table[choice[-1][0]][choice[-1][1]] ^= total & outside ^ (1 << 1 | 1 << 149) << 150 * (planes - 1)
+        place, own = choice[rng.integers(len(choice))]
+        table[place][own] |= effect << planes * 150
+        made = sums.sums_of(words, dict(zip(sites, table, strict=True)), len(choice))
+        return list(
+            filter(None, (sums.light_logical(made, len(choice), part, 3, limit) for part in range(3)))
+        )
+
     for size in (1, 2, 3, 4):
         choices = [
             list(zip(places, own, strict=True))
@@ -69,19 +83,9 @@ def test_every_sum_is_tried(cut, planes):
             for own in itertools.product(range(len(letters)), repeat=size)
         ]
         for choice in [choices[0], choices[-1], *(choices[at] for at in rng.integers(len(choices), size=6))]:
-            table = [
-                [letter << site | int.from_bytes(rng.bytes(19), "little") & noise for letter in letters]
-                for site in sites
-            ]
-            total = functools.reduce(operator.xor, (table[place][own] for place, own in choice))
-            # Two sites stay: the first one outside the information set, and one past the first 64.
-            table[choice[-1][0]][choice[-1][1]] ^= total & noise | 1 << planes * 150 + 70 * size
-            table[choice[0][0]][choice[0][1]] ^= (1 << 1 | 1 << 149) << 150 * (planes - 1)
-            made = sums.sums_of(words, dict(zip(sites, table, strict=True)), size)
-            wanted = [len(letters) * place + own for place, own in choice]
-            for limit, expected in ((size + 2, [wanted]), (size + 1, [])):
-                found = [sums.light_logical(made, size, part, 3, limit) for part in range(3)]
-                assert list(filter(None, found)) == expected
+            effect = 1 << int(rng.integers(260))
+            assert found(choice, effect, size + 2) == [[len(letters) * place + own for place, own in choice]]
+            assert found(choice, effect, size + 1) == found(choice, 0, size + 2) == []
 
 
 @pytest.mark.parametrize(

@@ -147,6 +147,7 @@ def test_an_unpublished_residual_is_never_proved():
         ("distance", {"at_least": 3, "at_most": 3}, "d = 3"),
         ("distance", {"at_least": 3, "at_most": 5}, "3 <= d <= 5"),
         ("distance", {"at_least": 5, "at_most": 3}, "5 <= d <= 3"),
+        ("pattern-counts", {"counts": [1, 10]}, "patterns from weight 6: 1, 10"),
         ("girth", {"side": "X"}, "the Tanner graph of H_X has no cycle"),
         ("girth", {"side": "X", "girth": 6}, "the Tanner graph of H_X has girth 6"),
         ("logical", {"side": "X", "weight": 3}, "the given word is a weight-3 X logical"),
@@ -213,3 +214,19 @@ def test_the_words_of_a_finding_at_the_edges():
     empty = {"method": "patterns", "through": 0, "levels": []}
     finding = judge(built_in("base").code, "distance", {"side": "X", "at_least": 1}, {"X": {"lower": empty}})
     assert finding.bounds == (Bound("X", "lower", 1, replayed=True),)
+
+
+def test_a_refuted_word_is_no_upper_bound():
+    stabilizer = rows_of(CODE.hx)[0]
+    finding = judge(CODE, "logical", {"side": "X", "support": stabilizer, "weight": len(stabilizer)})
+    assert (finding.verdict, finding.bounds) == ("refuted", ())
+
+
+def test_the_evidence_is_a_witness_only_where_one_decides():
+    assert judge(CODE, "distance", {"at_least": 1}, {"X": {}, "Z": {}}).evidence == "recomputed"
+
+
+def test_lists_of_names_hold_only_strings():
+    assert Fields({"names": ["a", "b"]}).texts("names") == ["a", "b"]
+    with pytest.raises(Rejected, match="list of strings"):
+        Fields({"names": ["a", 1]}).texts("names")

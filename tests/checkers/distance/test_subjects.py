@@ -63,7 +63,7 @@ def samples():
         yield random_pauli_code(rng, int(rng.integers(4, 8)), int(rng.integers(1, 3)), int(rng.integers(3)))
 
 
-@pytest.mark.parametrize("code", samples())
+@pytest.mark.parametrize("code", list(samples()))
 def test_the_problems_have_the_logicals_of_the_code(code):
     found = problems(code)
     assert not any(odd_overlap(problem.checks, problem.trivial) for problem in found)

@@ -11,7 +11,7 @@ from tests.families import steane
 from tests.support import REFERENCE_LIFTS, built_in, needs_reference, planted
 from verify import certify
 from verify.checkers.distance.logical import side_problem
-from verify.checkers.distance.patterns import walk
+from verify.checkers.distance.patterns import embedding, walk
 from verify.checkers.distance.patterns.classes import pattern_classes
 from verify.checkers.distance.patterns.embedding import embeddings
 from verify.checkers.distance.patterns.moves import renumbered, trie_of
@@ -102,6 +102,17 @@ def test_a_shared_trie_matches_backtracking_on_the_matrix(weight, order):
         (n, sorted(word)) for n, mate in enumerate(mates) for word in backtracked_words(mate, problem, root)
     ]
     assert sorted(ours) == sorted(plain) != []
+
+
+def test_on_the_base_every_point_starts_every_cube_that_is_no_stabilizer():
+    blocks = embeddings(trie_of(ordered(pattern_classes(8))), np.zeros((3, 512), np.int64), 1)
+    words = np.concatenate([words for _, words in blocks])
+    assert words.shape[1] == 8 and np.bincount(words[:, 0]).tolist() == [6 * (7**3 - 3)] * 512
+
+
+def test_the_table_of_closing_sheets_spans_the_longest_cycle():
+    lift = embedding._lifted(np.zeros((3, 512), np.int64), 32, (0, 1, 2), 12)
+    assert min(lift.middle, len(lift.closes) - lift.middle) > 12 * 31 and lift.closes[lift.middle]
 
 
 def random_orders(seed):

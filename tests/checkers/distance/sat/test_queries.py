@@ -19,6 +19,7 @@ from verify.checkers.distance.sat import queries as sat
 from verify.checkers.distance.sat.direct import DirectFormula
 from verify.checkers.distance.sat.formula import TRUE, Formula
 from verify.checkers.distance.sat.pattern import PatternFormula
+from verify.checkers.fields import Fields
 from verify.checkers.finding import Context
 from verify.checkers.structure.grid import grids_of
 from verify.codes.matrix import rows_of
@@ -343,3 +344,9 @@ def test_dimacs_text_is_the_formula():
     assert [list(map(int, line.split())) for line in lines] == [
         [*clause, 0] for clause in clauses_of(formula)
     ]
+
+
+def test_weights_with_no_pattern_are_excluded_only_on_a_lift():
+    evidence = Fields({"through": 7, "queries": []})
+    with pytest.raises(Rejected, match="lift of the paper's base"):
+        sat.check_pattern_queries(Context(steane()), side_problem(steane(), "X"), evidence)
