@@ -66,3 +66,11 @@ def no_time(monkeypatch):
     monkeypatch.setattr(replay, "_LEAST_REPLAY_SECONDS", 600)
     monkeypatch.setattr(replay, "_LEAST_OPENING_SECONDS", 600)
     return 1e-9
+
+
+@pytest.fixture
+def in_process(monkeypatch):
+    """The audit's worker is this process, with no time limit. Forking a large test process is slow."""
+    from verify.jobs.timed import TimedWorker
+
+    monkeypatch.setattr(TimedWorker, "call", lambda self, _, method, *rest: method(self._state, *rest))

@@ -128,9 +128,11 @@ def side_evidence(draw, code, side, true):
     return {"lower": draw(st.sampled_from(lowers)), "witness": draw(st.sampled_from(witnesses))}
 
 
-@settings(max_examples=80)
+@settings(max_examples=150)
 @given(st.sampled_from(CODES), st.booleans(), st.data())
-def test_no_output_states_an_unmarked_false_bound(honest, no_time, tmp_path_factory, code, hasty, data):
+def test_no_output_states_an_unmarked_false_bound(
+    honest, in_process, no_time, tmp_path_factory, code, hasty, data
+):
     (proofs, true), draw = honest, data.draw
     certificates = [certificate(code, "dimension", "dimension", {"n": code.n, "k": 1})]
     for number in range(draw(st.integers(1, 3))):

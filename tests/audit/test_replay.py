@@ -20,7 +20,6 @@ from verify.checkers.finding import Finding, Kind
 from verify.checking import Redoer
 from verify.distance import clusters, patterns
 from verify.jobs import worker
-from verify.jobs.timed import TimedWorker
 from verify.signing import keys
 
 WALK = {"method": "pattern-walk"}
@@ -157,7 +156,7 @@ def test_ctrl_c_reports_what_was_reached(cli, monkeypatch, tmp_path):
     assert done.status == 130 and "1 replayed, 1 attested" in done.out
 
 
-def test_memory_does_not_grow_with_the_certificates(monkeypatch, tmp_path):
+def test_memory_does_not_grow_with_the_certificates(in_process, tmp_path):
     def peak(count):
         padding = {"padding": list(range(1000, 11_000))}
         claims = [
@@ -171,8 +170,7 @@ def test_memory_does_not_grow_with_the_certificates(monkeypatch, tmp_path):
         tracemalloc.stop()
         return found
 
-    # With the worker's calls made here, its memory is traced too. Each padding takes over 300 kB.
-    monkeypatch.setattr(TimedWorker, "call", lambda self, _, method, *rest: method(self._state, *rest))
+    # Each padding takes over 300 kB.
     assert peak(5) < peak(2) + 100_000
 
 

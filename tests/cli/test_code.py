@@ -152,7 +152,7 @@ def test_public_files_give_their_parameters_or_a_refusal(cli):
         for entry in csv.DictReader(file, delimiter="\t"):
             paths = (PUBLIC_CODES / name for name in entry["files"].split(","))
             done = cli("code", *paths, "--expect", "[[{n},{k},{d}]]".format(**entry))
-            assert done.status == (2 if "non-CSS" in entry["note"] else 0), entry["files"]
+            assert done.status == (2 if "GF(7)" in entry["note"] else 0), entry["files"]
 
 
 def test_lift_search_writes_labels_and_certificates_whatever_the_workers(cli, tmp_path):

@@ -112,7 +112,7 @@ def test_logical_residuals_bound_the_distance_and_are_checked_again(fer, capsys)
     del forged["sides"]["X"]["support"][0]
     path.write_text(json.dumps(forged))
     assert main(["fer", *line.split()]) == 2
-    assert "the X witness fails row" in capsys.readouterr().err
+    assert "the witness fails check" in capsys.readouterr().err
 
 
 def test_the_bundled_lift_near_its_threshold(fer):

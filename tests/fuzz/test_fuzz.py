@@ -85,7 +85,7 @@ def lose_every_word(patch):
         (lose_every_word, "planted"),
     ],
 )
-def test_a_seeded_bug_is_found(job, monkeypatch, bug, name):
+def test_a_seeded_bug_is_found(in_process, job, monkeypatch, bug, name):
     with monkeypatch.context() as patch:
         bug(patch)
         trial = campaign.run_property(name, [7], 100, dataclasses.replace(job, deadline=0))

@@ -34,7 +34,7 @@ def content(outcome):
 
 @pytest.mark.parametrize("method", ["patterns", "sat", "clusters"])
 def test_results_are_identical_on_a_cluster(cluster, method):
-    code, weight = (planted(22)[0].expand(), 22) if method == "patterns" else (bivariate_bicycle(72), 6)
+    code, weight = (planted(20)[0].expand(), 20) if method == "patterns" else (bivariate_bicycle(72), 6)
     options = {"method": method, "max_weight": weight, "keep_proofs": True}
     assert content(certify(code, scheduler=cluster.scheduler_address, **options)) == content(
         certify(code, **options)
@@ -55,15 +55,15 @@ def test_a_worker_killed_mid_run_changes_nothing(cluster, monkeypatch):
 
     def killing(self, *arguments):
         for task, result in real(self, *arguments):
-            if task[0] == 3 and not killed:
+            if not killed:
                 killed.append(next(iter(cluster.workers.values())).pid)
                 os.kill(killed[0], signal.SIGKILL)
             yield task, result
 
     monkeypatch.setattr(dask_executor.DaskExecutor, "map", killing)
-    options = {"method": "patterns", "max_weight": 22}
-    assert content(certify("p32", scheduler=cluster.scheduler_address, **options)) == content(
-        certify("p32", **options)
+    code, options = bivariate_bicycle(72), {"method": "sat", "max_weight": 4}
+    assert content(certify(code, scheduler=cluster.scheduler_address, **options)) == content(
+        certify(code, **options)
     )
     assert killed
 

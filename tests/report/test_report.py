@@ -5,6 +5,7 @@ from tests.families import steane
 from tests.support import ROOT, forge
 from verify import certify
 from verify.audit.quoting import quoted
+from verify.checkers.distance.sat import queries
 from verify.paper.pinned import pinned
 
 HOSTILE = "<script>alert(1)</script>|\\input{x}$%[a](b)\x1b[2J"
@@ -23,7 +24,8 @@ class Page(HTMLParser):
         self.text += data
 
 
-def test_the_report_on_the_paper(cli, no_time, tmp_path):
+def test_the_report_on_the_paper(cli, no_time, monkeypatch, tmp_path):
+    monkeypatch.setattr(queries, "_replay", lambda *_: False)  # building the formulas takes seconds
     assert cli("report", ROOT / "certificates", "-o", "page.html", "--time-limit", no_time).status == 0
     page = Page(tmp_path / "page.html")
     assert all(

@@ -278,7 +278,9 @@ ODD_VALUES = st.sampled_from(
 
 @settings(max_examples=100)
 @given(st.sampled_from(["distance.X", "expect.distance", "girth.X", "dimension"]), ODD_VALUES, st.data())
-def test_any_signed_edit_is_rejected_or_still_true(original, tmp_path_factory, claim, value, data):
+def test_any_signed_edit_is_rejected_or_still_true(
+    original, in_process, tmp_path_factory, claim, value, data
+):
     folder = shutil.copytree(original, tmp_path_factory.mktemp("edit") / "f", copy_function=os.link)
     path = folder / f"{claim}.dsse.json"
     statement = holder = json.loads(payload_of(path))

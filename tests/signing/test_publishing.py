@@ -15,6 +15,8 @@ from verify.errors import InputError
 from verify.signing.folder import publish
 from verify.signing.keys import signing_key
 
+pytestmark = pytest.mark.usefixtures("in_process")
+
 
 @pytest.fixture(scope="module")
 def runs():

@@ -14,7 +14,7 @@ from verify.checkers.distance.logical import side_problem
 from verify.checkers.distance.patterns import embedding, walk
 from verify.checkers.distance.patterns.classes import pattern_classes
 from verify.checkers.distance.patterns.embedding import embeddings
-from verify.checkers.distance.patterns.moves import renumbered, trie_of
+from verify.checkers.distance.patterns.moves import DEPTH, PATTERN, renumbered, trie_of
 from verify.checkers.fields import Fields
 from verify.checkers.finding import Context
 from verify.checkers.structure.grid import grids_of
@@ -157,12 +157,28 @@ def far_first(mates):
         lambda mates: (np.array([[0, 1, 2]]), visiting_orders(mates)[1][:, :-1]),
         lambda mates: tuple(hint[:0] for hint in visiting_orders(mates)),
         lambda mates: tuple(np.repeat(hint, 2, axis=0) for hint in visiting_orders(mates)),
-        far_first,
     ],
 )
 def test_a_malformed_hint_is_rejected(guide):
-    with pytest.raises(Rejected, match="visiting order"):
+    with pytest.raises(Rejected, match="no permutation"):
         walk.walk([side_problem(planted(12)[0].expand(), "X")], 12, 0, guide)
+
+
+def test_each_vertex_needs_an_earlier_neighbour():
+    with pytest.raises(Rejected, match="no earlier neighbour"):
+        walk.walk([side_problem(planted(12)[0].expand(), "X")], 12, 0, far_first)
+
+
+def test_the_paths_of_a_trie_spell_its_patterns():
+    mates = ordered(pattern_classes(20))
+    trie, path, spelled = trie_of(mates), {}, {}
+    for row in trie[:-1]:
+        path[row[DEPTH]] = row
+        if row[DEPTH] == 19:
+            spelled[row[PATTERN]] = [path[k][:3].tolist() for k in range(1, 20)]
+    earlier = np.where(mates < np.arange(20), mates, -1)
+    assert spelled == {number: mate.T[1:].tolist() for number, mate in enumerate(earlier)}
+    assert len(trie) < 0.8 * 19 * len(mates)
 
 
 def test_a_guide_cannot_change_the_patterns():
