@@ -1,6 +1,8 @@
 """Whole warm commands on CSS codes, beside an earlier release in the same run.
 
 python -m benchmarks.release PATH_TO_ITS_VERIFY [--repeats N]
+
+Both need their bytecode on disk, as pip leaves it: in a checkout, run `python -m compileall verify solvers`.
 """
 
 import argparse

@@ -1,6 +1,7 @@
 """The `verify` command. Each command module imports its mathematics only when it runs."""
 
 import argparse
+import gc
 import os
 import signal
 import sys
@@ -14,6 +15,7 @@ from verify.errors import VerifyError, printable
 
 # Each module has `register(commands)`, which adds its parser and sets `run(args) -> exit status`.
 _COMMANDS = all, code, check, fer, lift, fuzz, export, report, keygen
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -36,6 +38,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     # Parallelism comes from worker processes; idle BLAS threads would only cost memory.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     usual_hook, sys.unraisablehook = sys.unraisablehook, _repeat_lost_interrupt
+    # Importing Numba makes many objects and no garbage, and collecting would take a tenth of a short run.
+    usual_thresholds = gc.get_threshold()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     try:
         return args.run(args)
     except KeyboardInterrupt:
@@ -51,6 +56,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _fail("out of memory", 2)
     finally:
         sys.unraisablehook = usual_hook
+        gc.set_threshold(*usual_thresholds)
 
 
 def _repeat_lost_interrupt(lost: Any) -> None:
