@@ -204,6 +204,8 @@ def test_a_missing_result_folder_is_noticed(tmp_path):
     for folder in (tmp_path / "inner", tmp_path):
         signed(folder, [dimension(steane())], steane())
     assert statuses(tmp_path) == ["replayed"] * 2
+    signed(tmp_path, [dimension(steane())], steane())
+    assert check(*tmp_path.glob("earlier/*")).accepted
     shutil.rmtree(tmp_path / "inner")
     (tmp_path / "inner").mkdir()
     assert [(e.path.name, e.cause[:21]) for e in check(tmp_path).rejected] == [

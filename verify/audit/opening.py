@@ -14,7 +14,7 @@ from verify.errors import InputError, Rejected
 from verify.jobs.timed import TimedWorker
 from verify.jobs.worker import WorkerDied
 from verify.signing.certificate import SUFFIX, Certificate
-from verify.signing.folder import MANIFEST, Folder, holds_result, inner_results
+from verify.signing.folder import EARLIER, MANIFEST, Folder, holds_result, inner_results
 
 R = TypeVar("R")
 
@@ -88,7 +88,9 @@ def _open_folder(folder: Folder, limit: Limit) -> Iterator[Opened]:
         if opened.entry.row and listed.get(name) != opened.entry.payload_sha256:
             opened = Opened(opened.entry.rejected("the manifest does not list it: it is from another run"))
         yield opened
-    for name in sorted(set(inner) - {path.name for path in inner_results(folder.path)}):
+    # A result that was set aside left its inner results where they were.
+    expected = set() if folder.path.parent.name == EARLIER else set(inner)
+    for name in sorted(expected - {path.name for path in inner_results(folder.path)}):
         yield _refused(folder.path / name.replace("/", "?"), "missing result folder: the manifest lists it")
 
 

@@ -17,15 +17,15 @@ Overlap = tuple[int, int, int]
 _PRODUCTS_PER_BLOCK = 1 << 23
 
 
-def binary_matrix(value: Any, name: str) -> Matrix:
-    """A canonical copy of a dense or sparse matrix. Entries other than 0 and 1 are refused."""
+def binary_matrix(value: Any, name: str, width: int = 1) -> Matrix:
+    """A canonical copy of a dense or sparse matrix with `width` columns a qubit, and only 0 and 1."""
     try:
         array = value if sparse.issparse(value) else np.asarray(value)
     except ValueError:
         raise InputError(f"{name}: the rows have unequal lengths") from None
     if array.ndim != 2 or array.dtype.kind not in "biuf":
         raise InputError(f"{name}: expected a 2-D array of 0 and 1, found {array.ndim}-D of {array.dtype}")
-    require_size(name, rows=array.shape[0], columns=array.shape[1])
+    require_size(name, rows=array.shape[0], columns=array.shape[1] // width)
     if sparse.issparse(array):
         entries = sparse.coo_array(array).astype(np.float64)
         entries.sum_duplicates()

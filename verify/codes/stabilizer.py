@@ -24,7 +24,7 @@ class PauliCode(Code):
     name: str = "code"
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "generators", binary_matrix(self.generators, self.name))
+        object.__setattr__(self, "generators", binary_matrix(self.generators, self.name, self.width))
         if (columns := self.generators.shape[1]) % 2 or columns == 0:
             raise InputError(f"{self.name}: [X|Z] needs two columns for each qubit, found {columns}")
 

@@ -1,6 +1,5 @@
 """Distance by enumeration, for short dense codes. This picks information sets; the checker enumerates."""
 
-import contextlib
 import math
 import time
 from collections import Counter
@@ -87,7 +86,7 @@ def run(bounds: Bounds, side: str, plan: Plan) -> None:
     work = Enumeration(problem, plan.weight, plan.orders, plan.depths)
     pieces = sorted(work.pieces(), key=lambda piece: piece.size)
     # The first piece is tiny, and loads the kernel before any worker is forked.
-    with contextlib.suppress(IndexError):
+    if pieces:
         work.run(pieces[0])
     finished = run_level(
         bounds,
@@ -138,7 +137,9 @@ def search(bounds: Bounds, enumerator: Enumerator | None = None) -> None:
     enumerator = enumerator or Enumerator(bounds)
     while (sides := bounds.open_sides()) and not bounds.job.expired:
         side = min(sides, key=lambda side: bounds.sides[side].lower)
-        to_goal = sum(enumerator.seconds(other, bounds.goal(other)) for other in sides)
-        if not bounds.budget.allows(enumerator.seconds(side, bounds.sides[side].lower), to_goal):
-            return
+        # Planning for a far goal takes long, so it is done only if the answer matters.
+        if bounds.budget.finish_by < math.inf:
+            to_goal = sum(enumerator.seconds(other, bounds.goal(other)) for other in sides)
+            if not bounds.budget.allows(enumerator.seconds(side, bounds.sides[side].lower), to_goal):
+                return
         enumerator.climb(side)

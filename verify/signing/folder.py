@@ -29,6 +29,7 @@ from verify.signing.certificate import SIDE_FILE, SUFFIX, Certificate, Subject
 
 MANIFEST = "manifest.json"
 SIGNER = "signer.pub"
+EARLIER = "earlier"
 
 
 def holds_result(folder: Path) -> bool:
@@ -104,12 +105,12 @@ def publish(
             _stage(stage, certificates, codes, proofs, key)
             old, new, identity = _members(folder), _members(stage), _identity(folder)
             if old and identity != _identity(stage):
-                kept = folder / "earlier" / identity
+                kept = folder / EARLIER / identity
                 if not kept.exists():
                     for member in old:
-                        link_or_copy(folder / member, stage / "earlier" / member)
+                        link_or_copy(folder / member, stage / EARLIER / member)
                     kept.parent.mkdir(exist_ok=True)
-                    os.rename(stage / "earlier", kept)
+                    os.rename(stage / EARLIER, kept)
             (folder / "files").mkdir(exist_ok=True)
             for member in new:
                 os.replace(stage / member, folder / member)

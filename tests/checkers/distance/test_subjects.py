@@ -202,3 +202,9 @@ def test_no_row_of_a_centre_gets_lighter_by_adding_another():
             binary_matrix(rng.integers(2, size=(7, 16)), "rows"), binary_matrix(np.zeros((0, 16)), "none")
         )
         assert all((a ^ b).sum() >= a.sum() for a, b in itertools.permutations(found.toarray(), 2))
+
+
+def test_a_code_too_long_for_three_columns_is_refused(monkeypatch):
+    monkeypatch.setattr("verify.limits.MAX_QUBITS", 14)
+    with pytest.raises(InputError, match="three columns"):
+        problems(FIVE_QUBITS)

@@ -15,6 +15,7 @@ from verify.codes.classical import ClassicalCode
 from verify.codes.css import SIDES, CssCode
 from verify.codes.matrix import matrix_from_rows, modulo_two, rows_of
 from verify.codes.stabilizer import PauliCode, SubsystemCode
+from verify.limits import require_size
 
 
 def problems_of(context: Context) -> dict[str, Problem]:
@@ -31,6 +32,7 @@ def _problems(context: Context) -> list[Problem]:
     if isinstance(code, ClassicalCode):
         return [Problem(code, WHOLE, code.checks, matrix_from_rows([], code.n))]
     code = context.code_as(PauliCode)
+    require_size("a code with three columns for each qubit", columns=3 * code.n)
     problems = _two_sides(code) or [_three_columns(code)]
     return list(map(dressed, problems)) if isinstance(code, SubsystemCode) else problems
 

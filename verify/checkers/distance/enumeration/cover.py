@@ -5,7 +5,7 @@ import hashlib
 import json
 import operator
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from verify.checkers.distance.enumeration.bases import Words
@@ -60,15 +60,12 @@ class Enumeration:
             raise Rejected(f"the information sets let a word of weight {weight} escape")
         self._digest = hashlib.sha256(json.dumps(orders).encode()).hexdigest()
 
-    def pieces(self) -> list[Piece]:
-        return [
-            Piece(number, size, part, parts)
-            for number, contributions in enumerate(self._sets)
-            for size, count in enumerate(sum_counts(contributions))
-            if 1 <= size <= self._depths[number]
-            for parts in [min(1 + count // PART_SUMS, _MOST_PARTS)]
-            for part in range(parts)
-        ]
+    def pieces(self) -> Iterator[Piece]:
+        for number, contributions in enumerate(self._sets):
+            for size, count in enumerate(sum_counts(contributions)):
+                if 1 <= size <= self._depths[number]:
+                    parts = min(1 + count // PART_SUMS, _MOST_PARTS)
+                    yield from (Piece(number, size, part, parts) for part in range(parts))
 
     def receipt(self, piece: Piece) -> str:
         return self._problem.receipt("enumeration", self._weight, self._digest, *piece)
