@@ -1,6 +1,8 @@
 """Linear algebra over GF(2). A vector is a Python integer, so no length is special."""
 
-from collections.abc import Iterable, Iterator
+import functools
+import operator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
 from scipy import sparse
@@ -18,6 +20,10 @@ def vector(support: Iterable[int]) -> int:
 
 def support_of(bits: int) -> list[int]:
     return [index for index, digit in enumerate(bin(bits)[:1:-1]) if digit == "1"]
+
+
+def sum_of(vectors: Sequence[int], places: Iterable[int]) -> int:
+    return functools.reduce(operator.xor, (vectors[at] for at in places), 0)
 
 
 class Span:

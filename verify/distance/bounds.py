@@ -14,6 +14,7 @@ from verify.checkers.distance.subjects import problems_of
 from verify.checkers.finding import Context
 from verify.codes.code import Code
 from verify.codes.css import SIDES, CssCode
+from verify.codes.distance import Distance
 from verify.codes.matrix import syndrome
 from verify.distance.separation import one_pauli_each, separating_vector
 from verify.errors import Disagreement
@@ -83,6 +84,11 @@ class Bounds:
     def problems(self) -> dict[str, Problem]:
         return problems_of(self.context)
 
+    @property
+    def least(self) -> Distance:
+        """The bounds on the smallest distance of the sides."""
+        return Distance.smallest([Distance(found.lower, found.upper) for found in self.sides.values()])
+
     def upper(self, side: str) -> int:
         """A logical of this side is news only if it is lighter than this."""
         rivals = [self.sides[side]] if self._separate else self.sides.values()
@@ -131,10 +137,9 @@ class Bounds:
             self.job.say(f"{self.code.name}: {self._progress()}")
 
     def _progress(self) -> str:
-        groups = {f"d_{side}": [found] for side, found in self.sides.items()}
+        sides = {f"d_{side}": Distance(found.lower, found.upper) for side, found in self.sides.items()}
         parts = []
-        for name, group in (groups if self._separate else {"d": list(self.sides.values())}).items():
-            lower = min(found.lower for found in group)
-            upper = min((found.upper for found in group if found.upper), default="?")
-            parts.append(f"{name} = {lower}" if lower == upper else f"{name} in [{lower}, {upper}]")
+        for name, found in (sides if self._separate else {"d": self.least}).items():
+            ends = f"= {found.lower}" if found.exact else f"in [{found.lower}, {found.upper or '?'}]"
+            parts.append(f"{name} {ends}")
         return ", ".join(parts)

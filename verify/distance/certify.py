@@ -55,9 +55,8 @@ def _distance_claims(bounds: Bounds) -> list[Claim]:
             )
             for side, found in bounds.sides.items()
         ]
-    lower = min(found.lower for found in bounds.sides.values())
-    upper = min((found.upper for found in bounds.sides.values() if found.upper), default=None)
-    return [Claim("distance", "", "distance", {"at_least": lower, "at_most": upper})]
+    least = bounds.least
+    return [Claim("distance", "", "distance", {"at_least": least.lower, "at_most": least.upper})]
 
 
 def _narrow(bounds: Bounds, source: Source, method: MethodName, encoding: Encoding) -> bool:

@@ -3,13 +3,11 @@
 Stored proofs name columns and checks by number, so what `dressed` returns must never change.
 """
 
-import functools
 import itertools
-import operator
 from dataclasses import replace
 
 from verify.checkers.distance.problem import Problem
-from verify.codes.gf2 import Span, support_of, vector
+from verify.codes.gf2 import Span, sum_of, support_of, vector
 from verify.codes.matrix import Matrix, matrix_from_rows, modulo_two, rows_of
 
 
@@ -18,15 +16,13 @@ def dressed(gauge: Problem) -> Problem:
     return _merged(replace(gauge, checks=centre(gauge.checks, gauge.trivial)))
 
 
-def _sum(vectors: list[int], chosen: int) -> int:
-    return functools.reduce(operator.xor, (vectors[at] for at in support_of(chosen)), 0)
-
-
 def centre(checks: Matrix, trivial: Matrix) -> Matrix:
     """A basis of the sums of checks that meet every trivial row evenly, made light two rows at a time."""
     rows, span = list(map(vector, rows_of(checks))), Span()
     conditions = Span(map(vector, rows_of(modulo_two(trivial @ checks.T))))
-    sums = sorted((_sum(rows, chosen) for chosen in conditions.dual(len(rows))), key=int.bit_count)
+    sums = sorted(
+        (sum_of(rows, support_of(chosen)) for chosen in conditions.dual(len(rows))), key=int.bit_count
+    )
     basis, lighter = [row for row in sums if span.add(row)], True
     while lighter:
         lighter = False
@@ -44,7 +40,7 @@ def _merged(problem: Problem) -> Problem:
     classes: list[int] = []
     for column in range(problem.n):
         pivot = pivots.get(column + 1)
-        classes.append(1 << column if pivot is None else _sum(classes, pivot ^ 1 << column))
+        classes.append(1 << column if pivot is None else sum_of(classes, support_of(pivot ^ 1 << column)))
     first: dict[int, int] = {}
     for column, value in enumerate(classes):
         if value:

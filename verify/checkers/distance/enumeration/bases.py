@@ -4,15 +4,13 @@ A site is a column, or the three columns of a qubit. A word is a Python integer:
 for each site, a second plane if the sites are qubits, and above those the word's logical effect.
 """
 
-import functools
-import operator
 from collections.abc import Sequence
 
 import numpy as np
 
 from verify.checkers.distance.effects import effects
 from verify.checkers.distance.problem import Problem
-from verify.codes.gf2 import Span, support_of, vector
+from verify.codes.gf2 import Span, sum_of, support_of, vector
 from verify.codes.matrix import rows_of
 from verify.errors import Rejected
 
@@ -33,10 +31,7 @@ class Words:
         ]
         effect = [int.from_bytes(bits.tobytes(), "little") for bits in effects(problem).T[columns]]
         kernel = Span(map(vector, rows_of(problem.checks[:, np.array(columns)]))).dual(len(columns))
-        self.basis = [
-            word | functools.reduce(operator.xor, (effect[at] for at in support_of(word))) << len(columns)
-            for word in kernel
-        ]
+        self.basis = [word | sum_of(effect, support_of(word)) << len(columns) for word in kernel]
 
     def plane(self, word: int, plane: int) -> int:
         """Plane 1 of a word on single columns is empty."""

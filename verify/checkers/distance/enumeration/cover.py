@@ -1,9 +1,7 @@
 """Which sums must be tried so that no light word escapes. docs/trust.md has the lemma."""
 
-import functools
 import hashlib
 import json
-import operator
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from typing import Any, NamedTuple
@@ -13,6 +11,7 @@ from verify.checkers.distance.enumeration.sums import light_logical, sums_of
 from verify.checkers.distance.problem import Problem
 from verify.checkers.fields import Fields
 from verify.checkers.finding import Context, LowerBound
+from verify.codes.gf2 import sum_of
 from verify.errors import Rejected
 
 MAX_SETS = 64
@@ -78,7 +77,7 @@ class Enumeration:
         if chosen is None:
             return {"receipt": self.receipt(piece)}
         listed = [word for own in contributions.values() for word in own]
-        return {"word": self._words.columns(functools.reduce(operator.xor, (listed[at] for at in chosen)))}
+        return {"word": self._words.columns(sum_of(listed, chosen))}
 
 
 def check_enumeration(context: Context, problem: Problem, data: Fields) -> LowerBound:
