@@ -15,7 +15,7 @@ HOME = Path(os.environ["RUNNER_TEMP"], "qldpc-verify")
 PROGRAMS = HOME / "venv" / "bin"
 ENVIRONMENT = {name: value for name, value in os.environ.items() if name != "INPUT_KEY"}
 ENVIRONMENT["NUMBA_CACHE_DIR"] = str(HOME / "kernels")
-COMPILE = "from verify.rehearsals import REHEARSALS, compile_for; compile_for(REHEARSALS, None)"
+COMPILE = "from verify.wiring.rehearsals import REHEARSALS, compile_for; compile_for(REHEARSALS, None)"
 
 
 def append(variable: str, text: str) -> None:

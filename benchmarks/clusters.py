@@ -11,8 +11,8 @@ from pathlib import Path
 
 from benchmarks.common import certify, proof_bytes, timed, verify, write_matrices
 from tests.families import bivariate_bicycle
-from verify.distance import clusters
 from verify.distance.bounds import Bounds
+from verify.distance.methods import clusters
 from verify.jobs.executor import LocalExecutor
 from verify.jobs.job import Job
 

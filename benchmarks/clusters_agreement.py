@@ -17,7 +17,7 @@ from solvers.distance.clusters import plan
 from tests.checkers.distance.tree.proofs import random_two_block, replayed, searched
 from tests.families import brute_force_distance, random_css
 from verify.codes.css import SIDES, CssCode
-from verify.distance import clusters
+from verify.distance.methods import clusters
 
 
 def sample(rng: np.random.Generator, number: int) -> tuple[str, CssCode, int]:

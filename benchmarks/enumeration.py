@@ -20,8 +20,8 @@ from verify.checkers.distance.enumeration.cover import Enumeration
 from verify.checkers.distance.subjects import problems_of
 from verify.checkers.fields import Fields
 from verify.checkers.finding import Context
-from verify.distance import enumeration
 from verify.distance.bounds import Bounds
+from verify.distance.methods import enumeration
 from verify.jobs.executor import LocalExecutor
 from verify.jobs.job import Job
 

@@ -22,7 +22,7 @@ from verify.codes.kinds import AnyCode
 from verify.codes.stabilizer import StabilizerCode
 from verify.formats import Reading
 from verify.formats.assemble import code_of, parse_files
-from verify.formats.export import export
+from verify.formats.writers.export import export
 
 OPTIONS = {"subsystem": ["--gauge"], "classical": ["--classical"]}
 

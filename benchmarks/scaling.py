@@ -10,9 +10,9 @@ from collections.abc import Callable
 from pathlib import Path
 
 from verify.codes.lift import Lift
-from verify.distance import patterns
 from verify.distance.bounds import Bounds
-from verify.distance.evidence import easy_evidence
+from verify.distance.claims.easy_evidence import easy_evidence
+from verify.distance.methods import patterns
 from verify.jobs.issuer import Issuer
 from verify.jobs.job import Job
 from verify.lifts.sampling import sample_lift

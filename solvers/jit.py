@@ -1,24 +1,23 @@
-"""Numba compilation for solvers."""
+"""Numba settings for solvers. They run in threads, and do not test for division by zero."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar
+from functools import partial
+from typing import Any
 
-import numba
-
-from solvers.kernel_cache import cache_on_disk
-
-F = TypeVar("F", bound=Callable[..., object])
+from verify.kernels.jit import F
+from verify.kernels.jit import jit as compiled
 
 
 def jit_with(**options: Any) -> Callable[[F], F]:
-    """A decorator that passes `options` to Numba and caches on disk if any folder is writable."""
-
-    def decorate(function: F) -> F:
-        settings = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, **options}
-        return cache_on_disk(numba.njit(function, **settings))
-
-    return decorate
+    """A decorator that passes `options` to Numba."""
+    return partial(compiled, nogil=True, error_model="numpy", **options)
 
 
 def jit(function: F) -> F:
     return jit_with()(function)
+
+
+# For code that allocates nothing. Without reference counts it compiles sooner, and passing arrays is free.
+kernel = jit_with(_nrt=False)
+# A `kernel` that only kernels may call.
+inner = jit_with(_nrt=False, forceinline=True, no_cpython_wrapper=True)

@@ -8,7 +8,7 @@ import stim
 from verify.codes.error_model import ErrorModel, merged
 from verify.codes.gf2 import logical_basis, vector
 from verify.codes.matrix import binary_matrix, rows_of
-from verify.formats.circuits import load_circuit
+from verify.formats.circuits.sources import load_circuit
 
 
 def generated(task, distance, rounds, p=0.001):

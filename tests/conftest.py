@@ -24,7 +24,7 @@ def pytest_configure(config):
         multiprocessing.set_start_method(method, force=True)
     # Otherwise each test process would compile the same kernels.
     if config.getoption("numprocesses", None) and not hasattr(config, "workerinput"):
-        from verify.rehearsals import REHEARSALS, compile_for
+        from verify.wiring.rehearsals import REHEARSALS, compile_for
 
         compile_for(REHEARSALS, None)
 
@@ -89,7 +89,7 @@ def job(tmp_path):
 def fine_steps(monkeypatch):
     """Plan small trees as large ones are planned: many steps, with images of pairs and triples."""
     from solvers.distance.clusters import plan
-    from verify.distance import clusters
+    from verify.distance.methods import clusters
 
     monkeypatch.setattr(plan, "STEP_NODES", 8)
     monkeypatch.setattr(clusters, "mapped_size", lambda *_: 3)

@@ -1,4 +1,4 @@
-"""The manual's examples run, its links lead somewhere, and its line counts are current."""
+"""The manual's examples run, its links lead somewhere, and it names every checker."""
 
 import doctest
 import re
@@ -62,12 +62,12 @@ def test_links(page):
             ]
 
 
-def test_the_list_of_checkers_is_complete_and_current():
+def test_the_manual_says_what_rests_on_each_checker():
     folder = ROOT / "verify" / "checkers"
-    listed = dict(
-        re.findall(r"^\| `([\w/]+\.py)` \| (\d+) \|", (ROOT / "docs" / "trust.md").read_text(), re.MULTILINE)
-    )
+    table = (ROOT / "docs" / "trust.md").read_text().partition("\n## ")[0]
+    named = set()
+    for start, names, end in re.findall(r"`([\w/]*)(?:\{([\w,]+)\})?(\.py|/)`", table):
+        named |= {folder / f"{start}{name}{end}" for name in names.split(",")}
+    assert [path for path in named if not path.exists()] == []
     files = [path for path in folder.rglob("*.py") if path.name != "__init__.py"]
-    assert listed == {
-        str(path.relative_to(folder)): str(len(path.read_text().splitlines())) for path in files
-    }
+    assert [path for path in files if not named & {path, *path.parents}] == []

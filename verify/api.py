@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any
 
 from verify.audit.result import Audit
-from verify.checking import check_paths
 from verify.codes.classical import ClassicalCode
 from verify.codes.css import CssCode
 from verify.codes.kinds import AnyCode
@@ -20,13 +19,14 @@ from verify.distance.choices import MethodName
 from verify.distance.outcome import Outcome
 from verify.errors import InputError
 from verify.formats import AlistOrder, ColumnOrder, Layout, Reading, Spaces
-from verify.formats.circuits import is_circuit, load_circuit
+from verify.formats.circuits.sources import is_circuit, load_circuit
 from verify.formats.objects import source_of, warned
 from verify.jobs import compiler
 from verify.jobs.issuer import Settings
-from verify.limits import DEFAULT_SECONDS
-from verify.rehearsals import CIRCUITS, compile_for, searches
-from verify.shadowing import shadow_named
+from verify.system.limits import DEFAULT_SECONDS
+from verify.system.shadowing import shadow_named
+from verify.wiring.checking import check_paths
+from verify.wiring.rehearsals import CIRCUITS, compile_for, searches
 
 __all__ = [
     "Audit",

@@ -24,7 +24,7 @@ from verify.codes.lift import Lift
 from verify.errors import InputError
 from verify.formats import Reading
 from verify.formats.objects import source_of, warned
-from verify.shadowing import shadow_named
+from verify.system.shadowing import shadow_named
 
 with shadow_named():
     from solvers.decoding import pipeline

@@ -3,11 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from solvers.jit import jit_with
-
-# Kernels allocate nothing. Without reference counts they compile sooner, and passing arrays is free.
-kernel = jit_with(_nrt=False, no_cfunc_wrapper=True)
-inner = jit_with(_nrt=False, forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+from solvers.jit import inner, kernel
 
 
 @inner

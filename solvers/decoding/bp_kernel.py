@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solvers.decoding.bits import inner, kernel
 from solvers.decoding.lanes import WIDTH, excess, greater, lesser, load, negatives, shift_down, splat, store
+from solvers.jit import inner, kernel
 
 SCALE = 45  # fixed-point steps in one unit of log-likelihood
 # log(1 + exp(-d)) is taken as max(_REACH - d, 0)^4 / 2^19, which is within 0.03 of it after rounding.

@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from solvers.decoding.bits import adjacency, inner, kernel, mix
+from solvers.decoding.bits import adjacency, mix
+from solvers.jit import inner, kernel
 
 _MOST_CHILDREN = 96  # of one set; this cuts the search short only on a dense code
 _REPEATS = 4  # a set is reached from about this many parents, so that many more are compared

@@ -8,8 +8,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solvers.bits import lowest_bit
-from solvers.decoding.bits import inner, kernel
 from solvers.decoding.bp_kernel import SCALE, Schedule
 from solvers.decoding.lanes import NARROW_WIDTH as LANES
 from solvers.decoding.lanes import (
@@ -25,6 +23,8 @@ from solvers.decoding.lanes import (
     where_less,
 )
 from solvers.decoding.layout import Layout
+from solvers.jit import inner, kernel
+from verify.kernels.bits import lowest_bit
 
 _TOP_PRIOR = 22  # the channel's largest cost, which leaves each of three messages 1.5 times as much
 _MESSAGE_ROOM = 126 - _TOP_PRIOR  # rounding may add one to a prior

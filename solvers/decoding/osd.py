@@ -11,9 +11,9 @@ import numpy as np
 from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
 from scipy import sparse
 
-from solvers.decoding.bits import adjacency, inner, kernel
+from solvers.decoding.bits import adjacency
 from solvers.decoding.rowspace import RowSpace, Substitution, lanes_outside
-from solvers.jit import jit_with
+from solvers.jit import inner, jit_with, kernel
 
 _ONE = np.uint64(1)
 _EXHAUSTIVE = 10  # solution spaces up to this dimension are searched in full

@@ -11,7 +11,8 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 from scipy import sparse
 
-from solvers.decoding.bits import adjacency, inner, kernel, pack
+from solvers.decoding.bits import adjacency, pack
+from solvers.jit import inner, kernel
 
 
 class Substitution(NamedTuple):

@@ -3,7 +3,8 @@
 import numpy as np
 from scipy import special
 
-from solvers.decoding.bits import kernel, mix
+from solvers.decoding.bits import mix
+from solvers.jit import kernel
 
 _STRIDE = np.uint64(0x9E3779B97F4A7C15)
 

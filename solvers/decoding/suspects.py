@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.decoding.bits import kernel
 from solvers.decoding.problem import Model
+from solvers.jit import kernel
 
 LARGEST = 48  # a lean must fit an int8, and the search has long been incomplete by then
 _BEYOND_LOGICAL = 1.5  # sets are sought up to this many times the size of the first that leaves no check odd

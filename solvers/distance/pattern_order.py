@@ -9,8 +9,8 @@ import itertools
 
 import numpy as np
 
-from solvers.bits import bit_count, lowest_bit
-from solvers.jit import jit_with
+from solvers.jit import inner, kernel
+from verify.kernels.bits import bit_count, lowest_bit
 
 _COLOURINGS = np.array(list(itertools.permutations(range(3))))
 # This many ears choose the first vertex and the colouring. Few embeddings outlive them.
@@ -19,10 +19,9 @@ _COMPARED = 5
 _FACES, _LENGTH, _START, _COLOURS = 56, 50, 44, 6
 _WORST = 1 << 62
 # Kernels that allocate nothing, and that Python never calls, compile sooner.
-_inner = jit_with(_nrt=False, forceinline=True, no_cpython_wrapper=True)
 
 
-@_inner
+@inner
 def _best_ear(
     mate: np.ndarray, faces: np.ndarray, colours: np.ndarray, sequence: np.ndarray,
     size: int, placed: int, known: int, best: int, work: np.ndarray,
@@ -65,7 +64,7 @@ def _best_ear(
     return best
 
 
-@_inner
+@inner
 def _ears(
     mate: np.ndarray, faces: np.ndarray, colours: np.ndarray, sequence: np.ndarray,
     keys: np.ndarray, count: int, work: np.ndarray,
@@ -89,7 +88,7 @@ def _ears(
     return ahead
 
 
-@_inner
+@inner
 def _mark_faces(mate: np.ndarray, faces: np.ndarray) -> None:
     count = 0
     for colour in range(3):
@@ -103,7 +102,7 @@ def _mark_faces(mate: np.ndarray, faces: np.ndarray) -> None:
             count += 1
 
 
-@jit_with(_nrt=False)
+@kernel
 def _order(mate: np.ndarray, sequence: np.ndarray, work: np.ndarray) -> int:
     """Fill `sequence` with the vertices, and return the number of the colouring. `work` has six rows."""
     weight, faces, keys = mate.shape[1], work[4], work[5]

@@ -21,9 +21,9 @@ from verify.cli.check import text_of
 from verify.codes.gf2 import logical_basis
 from verify.codes.matrix import matrix_from_rows, rows_of
 from verify.codes.provenance import RECONSTRUCTION
-from verify.distance import clusters
 from verify.distance.bounds import Bounds
-from verify.distance.separation import separating_vector
+from verify.distance.methods import clusters
+from verify.distance.witnesses.separation import separating_vector
 from verify.jobs.job import Job
 from verify.report.content import Content
 from verify.report.markup import latex_table, markdown_summary

@@ -17,10 +17,10 @@ from verify import InputError, certify, check
 from verify.audit import examiner, replay
 from verify.checkers import claims
 from verify.checkers.finding import Finding, Kind
-from verify.checking import Redoer
-from verify.distance import clusters, patterns
+from verify.distance.methods import clusters, patterns
 from verify.jobs import worker
 from verify.signing import keys
+from verify.wiring.checking import Redoer
 
 WALK = {"method": "pattern-walk"}
 

@@ -9,7 +9,7 @@ import pytest
 from verify.batch import certifiers, run
 from verify.batch.subjects import find_subjects
 from verify.formats import Reading
-from verify.formats.many import split_codes
+from verify.formats.records.several_codes import split_codes
 
 FOUR = "XXXX\nZZZZ\n"
 FIVE = "XZZXI IXZZX XIXZZ ZXIXZ"

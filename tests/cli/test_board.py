@@ -7,7 +7,7 @@ import pytest
 
 from tests.formats.samples import board
 from verify.codes.distance import Distance
-from verify.formats.entry import record_text
+from verify.formats.writers.board_entry import record_text
 
 
 def test_an_entry_and_its_record(cli):

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from tests.families import random_css, steane
 from verify.codes import gf2
 from verify.codes.matrix import binary_matrix, matrix_from_rows, rows_of, syndrome
-from verify.distance.separation import separating_vector
+from verify.distance.witnesses.separation import separating_vector
 from verify.errors import Disagreement, InputError
 
 

@@ -24,7 +24,7 @@ from tests.support import SHARED, forge
 from verify import ClassicalCode, InputError, StabilizerCode, certify, check
 from verify.codes.stabilizer import generators_of
 from verify.distance.bounds import Bounds
-from verify.distance.finder import Finder
+from verify.distance.witnesses.finder import Finder
 
 METHODS = ["auto", "clusters", "sat"]
 

@@ -15,7 +15,7 @@ from verify.codes.lift import Lift
 from verify.codes.matrix import rows_of
 from verify.formats import CODE_FORMATS, MATRIX_FORMATS, Reading
 from verify.formats.assemble import code_of, parse_files
-from verify.formats.export import encode
+from verify.formats.writers.export import encode
 
 FORMATS = [*MATRIX_FORMATS, *CODE_FORMATS]
 LAYOUTS = ["csr", "csc", "coo", "bsr", "dia"]

@@ -17,8 +17,8 @@ from tests.formats.samples import author_certificate, board, corpus, damaged, np
 from verify.codes.css import CssCode
 from verify.codes.lift import Lift
 from verify.errors import InputError
-from verify.formats.authors import read_author_certificate
-from verify.formats.export import encode
+from verify.formats.constructions.authors_certificate import read_author_certificate
+from verify.formats.writers.export import encode
 
 MARKET = "%%MatrixMarket matrix coordinate integer general\n"
 LABELS = "side,base_row,base_col,shift_mod_"

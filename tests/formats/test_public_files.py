@@ -11,8 +11,8 @@ from verify.checkers.structure.ranks import dimension
 from verify.codes.css import SIDES
 from verify.codes.matrix import syndrome
 from verify.errors import InputError
-from verify.formats.authors import read_author_certificate
-from verify.formats.labels import labels_text
+from verify.formats.constructions.authors_certificate import read_author_certificate
+from verify.formats.constructions.labels import labels_text
 from verify.formats.sources import load_source
 
 REFUSED = {"mtxe-gf7": r"GF\(7\).*only binary codes"}

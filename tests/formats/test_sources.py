@@ -6,7 +6,7 @@ from tests.formats.samples import small_lift
 from verify.codes.base import affine_base
 from verify.errors import InputError
 from verify.formats import sources
-from verify.formats.labels import labels_text
+from verify.formats.constructions.labels import labels_text
 from verify.formats.sources import load_source
 
 

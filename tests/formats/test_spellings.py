@@ -9,11 +9,12 @@ import numpy as np
 import pytest
 from scipy import io
 
+from tests.formats.matrices.test_text_readers import SAVED_AS
 from tests.formats.samples import damaged, read, saved, shor, supports
 from tests.formats.spellings import AFFINE, EXPONENTS, GROSS, HX, HZ, MATRICES, TEXTS, binaries
-from tests.formats.test_text_readers import SAVED_AS
 from verify.errors import InputError
-from verify.formats import Reading, matlab, packed
+from verify.formats import Reading
+from verify.formats.matrices import matlab
 from verify.formats.sources import source_from
 
 SHOR = supports(shor())

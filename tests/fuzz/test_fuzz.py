@@ -11,7 +11,7 @@ from verify.checkers.distance.patterns import walk
 from verify.checkers.distance.sat.pattern import PatternFormula
 from verify.checkers.structure import circulant, girth, grid, ranks
 from verify.codes import gf2
-from verify.formats.labels import read_labels
+from verify.formats.constructions.labels import read_labels
 from verify.fuzz import campaign
 from verify.signing import folder
 

@@ -10,7 +10,7 @@ from tests.circuits import generated
 from tests.families import bivariate_bicycle
 from tests.support import planted
 from verify import certify
-from verify.distance import clusters, patterns
+from verify.distance.methods import clusters, patterns
 from verify.errors import InputError
 from verify.jobs import dask_executor
 

@@ -15,9 +15,9 @@ from tests.families import bivariate_bicycle
 from tests.support import built_in, heed_ctrl_c, planted
 from verify import certify, check
 from verify.checkers.distance.patterns import walk
-from verify.distance import patterns, sat
 from verify.distance.bounds import Bounds, Interval
-from verify.distance.methods import search
+from verify.distance.methods import patterns, sat
+from verify.distance.methods.table import search
 from verify.errors import Disagreement, VerifyError
 from verify.jobs.checkpoints import Checkpoints
 from verify.jobs.executor import LocalExecutor

@@ -7,10 +7,10 @@ from functools import partial
 
 import pytest
 
-from verify import rehearsals
 from verify.jobs import compiler, preparing, worker
 from verify.jobs.executor import LocalExecutor
 from verify.jobs.issuer import Settings, open_issuer
+from verify.wiring import rehearsals
 
 
 def grow(shared, task):

@@ -25,11 +25,8 @@ from tests.mutation.operators import mutants
 
 SOURCE = Path(__file__).parents[2] / "verify"
 # The checkers, and the algebra that they share with the file readers.
-# Two files only teach the compiler, and every test of a tree runs through them.
 MUTATED = [
-    *sorted(
-        path for path in (SOURCE / "checkers").rglob("*.py") if path.stem not in ("lanes", "short_loops")
-    ),
+    *sorted((SOURCE / "checkers").rglob("*.py")),
     SOURCE / "codes/gf2.py",
     SOURCE / "codes/stabilizer.py",
 ]

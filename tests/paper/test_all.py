@@ -11,8 +11,8 @@ from verify import check
 from verify.checkers.structure import opinions
 from verify.codes.code import subject_key
 from verify.codes.provenance import RECONSTRUCTION, provenance
-from verify.distance.separation import separating_vector
-from verify.formats.labels import labels_text
+from verify.distance.witnesses.separation import separating_vector
+from verify.formats.constructions.labels import labels_text
 from verify.formats.sources import LIFTS
 from verify.lifts.sampling import sample_lift
 from verify.paper import certify as paper

@@ -12,9 +12,9 @@ from verify import check
 from verify.checkers.claims import Claim
 from verify.checkers.distance.logical import side_problem
 from verify.checkers.distance.sat.queries import pattern_query
-from verify.distance import clusters, patterns, sat
 from verify.distance.bounds import Bounds
-from verify.distance.methods import search
+from verify.distance.methods import clusters, patterns, sat
+from verify.distance.methods.table import search
 from verify.fer.points import read_points
 from verify.jobs.checkpoints import Checkpoints
 from verify.jobs.job import Job

@@ -16,8 +16,8 @@ from verify.codes.code import Key
 from verify.jobs.progress import progress_bar
 from verify.jobs.timed import TimedWorker
 from verify.jobs.worker import WorkerDied
-from verify.limits import cores
 from verify.signing.keys import read_public
+from verify.system.limits import cores
 
 # However short the limit, envelopes are opened for this long, and what they hold is replayed for this long.
 _LEAST_OPENING_SECONDS = 5.0

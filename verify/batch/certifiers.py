@@ -8,8 +8,8 @@ from verify.distance.certify import certify_code
 from verify.distance.certify_circuit import certify_circuit
 from verify.distance.outcome import Outcome
 from verify.formats import Reading
-from verify.formats.circuits import circuit_from
-from verify.formats.looks import CIRCUIT_SUFFIXES
+from verify.formats.circuits.sources import circuit_from
+from verify.formats.shared.wrong_files import CIRCUIT_SUFFIXES
 from verify.formats.sources import load_source, source_from
 from verify.jobs.issuer import Settings
 

@@ -14,16 +14,16 @@ from verify import __version__
 from verify.batch.certifiers import certifier_of
 from verify.batch.subjects import Subject
 from verify.errors import InputError, VerifyError
-from verify.files import file_sha256, locked
 from verify.formats import Reading
 from verify.jobs.checkpoints import Checkpoints
 from verify.jobs.executor import InlineExecutor, LocalExecutor, open_executor
 from verify.jobs.issuer import Settings
 from verify.jobs.worker import WorkerDied
-from verify.limits import cores
-from verify.rehearsals import REHEARSALS, compile_for, searches
 from verify.signing.folder import MANIFEST
 from verify.signing.keys import signing_key
+from verify.system.files import file_sha256, locked
+from verify.system.limits import cores
+from verify.wiring.rehearsals import REHEARSALS, compile_for, searches
 
 # What `verify code --json` prints, or `error`; and `source`, `exit_status` and more. See docs/batch.md.
 Row = dict[str, Any]

@@ -9,14 +9,14 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from verify.errors import InputError
-from verify.files import read_bytes
 from verify.formats import Reading
 from verify.formats.assemble import is_whole
 from verify.formats.detect import parse_file
-from verify.formats.looks import CIRCUIT_SUFFIXES
-from verify.formats.many import split_codes
-from verify.formats.packed import plain_name, unpacked
+from verify.formats.records.several_codes import split_codes
+from verify.formats.shared.compression import plain_name, unpacked
+from verify.formats.shared.wrong_files import CIRCUIT_SUFFIXES
 from verify.formats.sources import built_in_names
+from verify.system.files import read_bytes
 
 _ABOUT = re.compile(
     r"(?:readme|licen[cs]e|manifest|citation|notes)(?:\.\w+)?|__pycache__|\..*", re.IGNORECASE

@@ -3,7 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from verify.checkers.distance import circuit, interval, logical
+from verify.checkers.circuits import claims as circuits
+from verify.checkers.distance import interval, logical
 from verify.checkers.distance.patterns import counts
 from verify.checkers.fields import Fields
 from verify.checkers.finding import Context, Finding, Kind
@@ -34,9 +35,9 @@ KINDS: dict[str, Kind] = {
     "separated": logical.SEPARATED,
     "pattern-counts": counts.PATTERN_COUNTS,
     "distance": interval.DISTANCE,
-    "counts": circuit.COUNTS,
-    "error-model": circuit.MODEL,
-    "faults": circuit.FAULTS,
+    "counts": circuits.COUNTS,
+    "error-model": circuits.MODEL,
+    "faults": circuits.FAULTS,
     "unpublished-residual": _UNPUBLISHED,
     **STATISTICAL_KINDS,
 }

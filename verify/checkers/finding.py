@@ -16,7 +16,7 @@ from verify.checkers.fields import Fields
 from verify.codes.code import Code
 from verify.codes.css import CssCode
 from verify.errors import Rejected
-from verify.limits import cores
+from verify.system.limits import cores
 
 Verdict = Literal["proved", "refuted", "consistent", "undecided"]
 # Nothing issues `exhaustive`, a search that no checker followed, but stored certificates have it.

@@ -14,7 +14,7 @@ from verify.cli import all, batch, check, circuit, code, export, fer, fuzz, keyg
 from verify.cli.source import remark
 from verify.errors import VerifyError
 from verify.jobs import compiler
-from verify.shadowing import shadow_named
+from verify.system.shadowing import shadow_named
 
 # Each module has `register(commands)`, which adds its parser and sets `run(args) -> exit status`.
 _COMMANDS = all, code, circuit, batch, check, fer, lift, fuzz, export, report, keygen

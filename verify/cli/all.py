@@ -22,8 +22,8 @@ def register(commands: Any) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from verify.formats.authors import read_author_certificate
-    from verify.formats.labels import read_labels
+    from verify.formats.constructions.authors_certificate import read_author_certificate
+    from verify.formats.constructions.labels import read_labels
     from verify.formats.sources import LIFTS
 
     path = args.labels or LIFTS / "p32.csv"

@@ -9,7 +9,7 @@ from typing import Any
 from verify.cli import options, results
 from verify.cli.output import printable, table
 from verify.cli.source import add_reading, reading_of, remark
-from verify.limits import DEFAULT_SECONDS
+from verify.system.limits import DEFAULT_SECONDS
 
 _SHOWN = ("source", "status", "kind", "n", "k", "d_lower", "d_upper", "seconds")
 
@@ -56,8 +56,8 @@ def run(args: argparse.Namespace) -> int:
     from verify.batch.run import run_batch
     from verify.batch.subjects import find_subjects
     from verify.batch.summary import csv_text
-    from verify.files import write_atomic
     from verify.jobs.progress import progress_bar
+    from verify.system.files import write_atomic
 
     reading = reading_of(args)
     subjects = find_subjects(args.paths, reading, args.out, remark)

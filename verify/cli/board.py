@@ -11,7 +11,7 @@ from verify.cli import options, results
 from verify.cli.output import printable
 from verify.cli.source import remark
 from verify.errors import InputError
-from verify.limits import DEFAULT_SECONDS
+from verify.system.limits import DEFAULT_SECONDS
 
 if TYPE_CHECKING:
     from verify.formats.sources import Source
@@ -70,9 +70,9 @@ def _about(source: Source, name: str, args: argparse.Namespace) -> dict[str, Any
 
 def run(source: Source, args: argparse.Namespace) -> int:
     from verify.distance.certify import certify_code
-    from verify.files import read_bytes, write_atomic
-    from verify.formats import entry
-    from verify.rehearsals import compile_for, searches
+    from verify.formats.writers import board_entry as entry
+    from verify.system.files import read_bytes, write_atomic
+    from verify.wiring.rehearsals import compile_for, searches
 
     code = entry.require_eligible(source.code)
     if args.output:

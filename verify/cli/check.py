@@ -13,14 +13,14 @@ from verify.cli import options
 from verify.cli.output import table
 from verify.cli.source import add_reading, read_source, remark
 from verify.errors import printable
-from verify.limits import DEFAULT_SECONDS
+from verify.system.limits import DEFAULT_SECONDS
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
     from verify.audit.result import Audit
     from verify.audit.section import Section
-    from verify.formats.circuits import CircuitSource
+    from verify.formats.circuits.sources import CircuitSource
     from verify.formats.sources import Source
 
 
@@ -57,13 +57,13 @@ def register(commands: Any) -> None:
 
 
 def _subject(args: argparse.Namespace, names: list[str]) -> Source | CircuitSource:
-    from verify.formats.circuits import is_circuit, load_circuit
+    from verify.formats.circuits.sources import is_circuit, load_circuit
 
     return load_circuit(names[0]) if len(names) == 1 and is_circuit(names[0]) else read_source(args, names)
 
 
 def checked(paths: Sequence[Path], args: argparse.Namespace) -> Audit:
-    from verify.checking import check_paths
+    from verify.wiring.checking import check_paths
 
     audit = check_paths(
         paths,

@@ -20,8 +20,8 @@ def register(commands: Any) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from verify.distance.certify_circuit import certify_circuit
-    from verify.formats.circuits import load_circuit
-    from verify.rehearsals import CIRCUITS, compile_for
+    from verify.formats.circuits.sources import load_circuit
+    from verify.wiring.rehearsals import CIRCUITS, compile_for
 
     source = load_circuit(args.file)
     compile_for(CIRCUITS, args.workers)

@@ -32,7 +32,7 @@ def run(args: argparse.Namespace) -> int:
     source = read_source(args)
 
     from verify.distance.certify import certify_code
-    from verify.rehearsals import compile_for, searches
+    from verify.wiring.rehearsals import compile_for, searches
 
     compile_for(searches(args.method, source.code), args.workers)
     choices = {name: getattr(args, name) for name in ("expect", "method", "max_weight", "encoding")}

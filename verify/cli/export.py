@@ -33,7 +33,7 @@ def register(commands: Any) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from verify.formats.export import export, output_paths
+    from verify.formats.writers.export import export, output_paths
 
     if args.output and args.output.endswith(os.sep):
         raise InputError(f"{args.output}: a folder; give a file name, such as {Path(args.output, 'code')}")

@@ -10,7 +10,7 @@ from typing import Any
 from verify.cli import options
 from verify.cli.output import table
 from verify.errors import InputError, printable
-from verify.limits import MAX_LIFT
+from verify.system.limits import MAX_LIFT
 
 _PROPERTIES = ("congruences", "structure", "certificates", "gauge", "planted")
 
@@ -40,9 +40,9 @@ def register(commands: Any) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from verify.files import write_atomic
     from verify.fuzz import campaign, cases
     from verify.jobs.issuer import Settings, open_issuer
+    from verify.system.files import write_atomic
 
     with open_issuer(
         Settings(workers=args.workers, time_limit=args.time_limit, seed=args.seed, quiet=False)

@@ -7,7 +7,7 @@ from typing import Any
 
 from verify.cli import options, results
 from verify.errors import InputError, printable
-from verify.limits import DEFAULT_SECONDS, MAX_LIFT
+from verify.system.limits import DEFAULT_SECONDS, MAX_LIFT
 
 
 def _basis(text: str) -> list[int]:
@@ -53,10 +53,10 @@ def register(commands: Any) -> None:
 
 def _sample(args: argparse.Namespace) -> int:
     from verify.codes.base import affine_base
-    from verify.files import write_atomic
-    from verify.formats.labels import labels_text
+    from verify.formats.constructions.labels import labels_text
     from verify.lifts.sampling import sample_lift
     from verify.paper.reconstruction import reconstruction
+    from verify.system.files import write_atomic
 
     note = ""
     if not args.paper_witnesses:
@@ -74,7 +74,7 @@ def _sample(args: argparse.Namespace) -> int:
 
 def _search(args: argparse.Namespace) -> int:
     from verify.lifts.search import search_lift
-    from verify.rehearsals import compile_for
+    from verify.wiring.rehearsals import compile_for
 
     compile_for(["patterns"], args.workers)
     settings = results.settings(args, args.time_limit or DEFAULT_SECONDS)

@@ -28,10 +28,10 @@ def register(commands: Any) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from verify.files import write_atomic
     from verify.report.content import gather
     from verify.report.markup import latex_table, markdown_summary
     from verify.report.page import html_page
+    from verify.system.files import write_atomic
 
     chosen = args.format or {".md": "markdown", ".tex": "latex"}.get(
         args.output and args.output.suffix, "html"

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from verify.cli.output import table
 from verify.cli.source import remark
 from verify.errors import printable
-from verify.limits import DEFAULT_SECONDS
+from verify.system.limits import DEFAULT_SECONDS
 
 if TYPE_CHECKING:
     from verify.distance.outcome import Outcome

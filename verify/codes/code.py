@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import ClassVar, Literal
 
 from verify.codes.matrix import Matrix, matrix_json
-from verify.limits import MAX_QUBITS
+from verify.system.limits import MAX_QUBITS
 
 CodeKind = Literal["css", "stabilizer", "subsystem", "classical", "circuit"]
 # Two codes are one subject exactly when their keys are equal.

@@ -9,7 +9,7 @@ from scipy import sparse
 from verify.codes.code import Code
 from verify.codes.matrix import Matrix, binary_matrix, distinct_columns, modulo_two
 from verify.errors import InputError
-from verify.limits import MAX_FAULTS
+from verify.system.limits import MAX_FAULTS
 
 
 @dataclass(frozen=True, eq=False)

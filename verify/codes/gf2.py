@@ -10,7 +10,7 @@ from scipy import sparse
 
 from verify.codes.matrix import Matrix, matrix_from_rows, modulo_two, rows_of
 from verify.errors import Disagreement, InputError
-from verify.limits import MAX_ELIMINATION_BITS
+from verify.system.limits import MAX_ELIMINATION_BITS
 
 MAX_DENSE_BITS = 1 << 24
 

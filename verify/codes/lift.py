@@ -11,7 +11,7 @@ from scipy import sparse
 from verify.codes.css import SIDES, CssCode, Side
 from verify.codes.matrix import Matrix
 from verify.errors import InputError
-from verify.limits import require_size
+from verify.system.limits import require_size
 
 
 @dataclass(frozen=True, eq=False)

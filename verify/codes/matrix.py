@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from verify.errors import InputError
-from verify.limits import require_size
+from verify.system.limits import require_size
 
 Matrix: TypeAlias = sparse.csr_array
 # Two rows, and the number of columns that they share.

@@ -11,7 +11,14 @@ from scipy import sparse
 from verify.codes.error_model import ErrorModel, merged
 from verify.codes.matrix import Matrix
 from verify.errors import InputError
-from verify.limits import MAX_CHECKS, MAX_ENTRIES, MAX_FAULTS, MAX_NESTING, MAX_QUBITS, MAX_UNROLLED_TARGETS
+from verify.system.limits import (
+    MAX_CHECKS,
+    MAX_ENTRIES,
+    MAX_FAULTS,
+    MAX_NESTING,
+    MAX_QUBITS,
+    MAX_UNROLLED_TARGETS,
+)
 
 _NAME = "circuit"
 _TAG_OR_COMMENT = re.compile(r"\[[^\]\n]*\]|#.*")

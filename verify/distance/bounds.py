@@ -17,7 +17,7 @@ from verify.codes.code import Code
 from verify.codes.css import SIDES, CssCode
 from verify.codes.distance import Distance
 from verify.codes.matrix import syndrome
-from verify.distance.separation import one_pauli_each, witness_of
+from verify.distance.witnesses.separation import one_pauli_each, witness_of
 from verify.errors import Disagreement
 from verify.jobs import clock
 from verify.jobs.job import Job

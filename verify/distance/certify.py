@@ -12,10 +12,10 @@ from verify.codes.kinds import parameters
 from verify.codes.stabilizer import StabilizerCode, SubsystemCode
 from verify.distance.bounds import Bounds
 from verify.distance.choices import Encoding, MethodName
-from verify.distance.evidence import easy_evidence
+from verify.distance.claims.easy_evidence import easy_evidence
+from verify.distance.claims.other_readings import as_halves, gauge_hint
+from verify.distance.claims.stated import expectation_claims, require_natural, stated_claims
 from verify.distance.outcome import Outcome
-from verify.distance.readings import as_halves, gauge_hint
-from verify.distance.statements import expectation_claims, require_natural, stated_claims
 from verify.errors import InputError
 from verify.formats.sources import Source
 from verify.jobs.issuer import Settings, open_issuer
@@ -68,7 +68,7 @@ def _offer_stated(bounds: Bounds, source: Source) -> None:
 def narrow(bounds: Bounds, method: MethodName, encoding: Encoding = "auto") -> bool:
     """Returns whether Ctrl-C ended the search."""
     # Imported here, since the methods load Numba.
-    from verify.distance.methods import search
+    from verify.distance.methods.table import search
 
     try:
         search(bounds, method, encoding)

@@ -3,18 +3,18 @@
 import hashlib
 from dataclasses import replace
 
+from verify.checkers.circuits.claims import counts_of, faults_of
+from verify.checkers.circuits.injection import Fault
 from verify.checkers.claims import Claim
-from verify.checkers.distance.circuit import counts_of, faults_of
-from verify.checkers.distance.injection import Fault
 from verify.checkers.distance.problem import WHOLE
 from verify.checkers.fields import Fields
 from verify.codes.distance import Distance
 from verify.distance.bounds import Bounds
 from verify.distance.certify import narrow
+from verify.distance.claims.stated import distance_expectation
 from verify.distance.outcome import CircuitOutcome
-from verify.distance.statements import distance_expectation
 from verify.errors import InputError
-from verify.formats.circuits import CircuitSource
+from verify.formats.circuits.sources import CircuitSource
 from verify.jobs.issuer import Issuer, Settings, open_issuer
 
 # Placing the witness and writing the model take about as long as reading it did. All count against the limit.

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from verify.checkers.circuits.injection import Fault
 from verify.checkers.distance.gauge import centre
-from verify.checkers.distance.injection import Fault
 from verify.checkers.distance.problem import WHOLE
 from verify.checkers.distance.spelling import spelled
 from verify.checkers.structure.girth import cycle_of

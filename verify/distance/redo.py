@@ -4,7 +4,7 @@ from verify.audit.examiner import Remade
 from verify.checkers.fields import Fields
 from verify.codes.code import Code
 from verify.distance.bounds import Bounds, Budget, Interval
-from verify.distance.methods import BY_EVIDENCE
+from verify.distance.methods.table import BY_EVIDENCE
 from verify.errors import Rejected
 from verify.jobs import clock
 from verify.jobs.job import Job

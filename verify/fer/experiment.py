@@ -5,9 +5,8 @@ from __future__ import annotations
 import contextlib
 import time
 from collections import Counter
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Generator, Iterator
 from dataclasses import dataclass, field
-from typing import TypeVar
 
 import numpy as np
 
@@ -19,10 +18,8 @@ from verify.decoding import OSD_ORDER, model_of, stages_of
 from verify.fer.pace import Pace
 from verify.fer.series import Series, Subject, Tally, code_digest
 from verify.jobs.executor import Executor
+from verify.jobs.ordering import in_order
 
-S = TypeVar("S")
-T = TypeVar("T")
-R = TypeVar("R")
 _BP = pipeline.STAGES.index("bp")
 _FIRST_BATCHES = 4  # in a task, until one has been timed
 
@@ -157,21 +154,3 @@ class Experiment:
 
 def _judge(experiment: Experiment, chunk: Chunk) -> Judged:
     return experiment.judge(chunk)
-
-
-def in_order(
-    executor: Executor, function: Callable[[S, T], R], shared: S, tasks: Iterable[T]
-) -> Generator[tuple[T, R], None, None]:
-    """Like `executor.map`, but in the order of `tasks`, however the workers finish."""
-    early, due = {}, 0
-    with contextlib.closing(executor.map(_numbered, (function, shared), enumerate(tasks))) as results:
-        for (place, task), result in results:
-            early[place] = task, result
-            while due in early:
-                yield early.pop(due)
-                due += 1
-
-
-def _numbered(work: tuple[Callable[[S, T], R], S], task: tuple[int, T]) -> R:
-    function, shared = work
-    return function(shared, task[1])

@@ -16,11 +16,11 @@ from solvers.decoding.pipeline import STAGES
 from verify.checkers.distance.logical import require_logical, side_problem, witness_weight
 from verify.checkers.fields import Fields
 from verify.codes.css import SIDES, CssCode, Side
-from verify.distance.separation import separating_vector
+from verify.distance.witnesses.separation import separating_vector
 from verify.errors import Disagreement, InputError, Rejected
 from verify.fer.experiment import Experiment
 from verify.fer.series import FORMAT, Series, code_digest
-from verify.files import locked, read_bytes, write_atomic
+from verify.system.files import locked, read_bytes, write_atomic
 
 OUTCOMES = ("unconverged", "logical")
 Frame = dict[str, Any]

@@ -16,7 +16,7 @@ from verify.checkers.statistics.rates import wilson
 from verify.errors import InputError
 from verify.fer.points import Point
 from verify.fer.published import PAPER_COUNTS, PAPER_DEGREES, PAPER_P
-from verify.files import write_atomic
+from verify.system.files import write_atomic
 
 _FORMATS = {
     "png": {},

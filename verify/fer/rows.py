@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from verify.checkers.fields import Fields
 from verify.errors import InputError, Rejected
 from verify.fer.series import TOOL, Estimate, Series, Tally, digest
-from verify.formats.text import number, shown, whole
+from verify.formats.shared.text import number, shown, whole
 
 _STAGE = "stage_"
 # Another name than `TOOL`, so that release 0.1.0 passes over these rows.

@@ -10,7 +10,7 @@ from typing import Any
 
 from verify.checkers.fields import Fields
 from verify.errors import Rejected
-from verify.limits import MAX_ENTRIES, MAX_QUBITS
+from verify.system.limits import MAX_ENTRIES, MAX_QUBITS
 
 FORMAT = 1
 TOOL = "qldpc-verify"

@@ -14,8 +14,8 @@ from typing import Any
 from verify.errors import InputError, Rejected
 from verify.fer import rows
 from verify.fer.series import Estimate, Series, Tally
-from verify.files import locked, read_bytes, write_atomic
-from verify.formats.text import Text
+from verify.formats.shared.text import Text
+from verify.system.files import locked, read_bytes, write_atomic
 
 COLUMNS = ("shots", "errors", "discards", "seconds", "decoder", "strong_id", "json_metadata", "custom_counts")
 _LARGEST_FILE = 1 << 27

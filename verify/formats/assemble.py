@@ -11,13 +11,13 @@ from verify.codes.matrix import without_empty_rows
 from verify.codes.stabilizer import StabilizerCode, SubsystemCode, as_css, generators_of
 from verify.errors import InputError
 from verify.formats import Reading
-from verify.formats.alist import Alist, generator_code
-from verify.formats.board import Board
 from verify.formats.detect import Content, WholeCode, parse_file
-from verify.formats.entries import operators
-from verify.formats.packed import unpacked
-from verify.formats.pairing import css_pair
-from verify.formats.symplectic import one_matrix
+from verify.formats.matrices.alist import Alist, generator_code
+from verify.formats.matrices.ambiguity import css_pair
+from verify.formats.paulis.symplectic import one_matrix
+from verify.formats.records.board import Board
+from verify.formats.shared.building import operators
+from verify.formats.shared.compression import unpacked
 
 
 def code_of(found: WholeCode) -> AnyCode:

@@ -9,25 +9,27 @@ from verify.codes.css import CssCode
 from verify.codes.kinds import AnyCode
 from verify.codes.lift import Lift
 from verify.errors import InputError
-from verify.formats import Reading, looks, recipe
-from verify.formats.affine import parse_affine
-from verify.formats.alist import Alist, parse_alist
-from verify.formats.arrays import NPY_MAGIC, ZIP_MAGIC, parse_npy, parse_npz
-from verify.formats.board import Board
-from verify.formats.dense import parse_dense
-from verify.formats.displays import shown_shape, undressed
-from verify.formats.document import MANY_CODES
-from verify.formats.labels import header_line, parse_labels
-from verify.formats.lists import Lists, parse_lists
-from verify.formats.market import BANNER, parse_market
-from verify.formats.matlab import MAT_MAGIC, parse_mat
-from verify.formats.pairing import Part, css_pair
-from verify.formats.pauli import parse_pauli, starts_paulis
-from verify.formats.printed import parse_printed
-from verify.formats.records import parse_record
-from verify.formats.sections import split_sides
-from verify.formats.symplectic import BARRED, parse_barred, parse_tabled
-from verify.formats.text import TITLE_LINES, Text, number, shown
+from verify.formats import Reading
+from verify.formats.constructions import recipe
+from verify.formats.constructions.affine import parse_affine
+from verify.formats.constructions.labels import header_line, parse_labels
+from verify.formats.matrices.alist import Alist, parse_alist
+from verify.formats.matrices.ambiguity import Part, css_pair
+from verify.formats.matrices.bracketed import parse_printed
+from verify.formats.matrices.decorated_tables import shown_shape, undressed
+from verify.formats.matrices.dense import parse_dense
+from verify.formats.matrices.matlab import MAT_MAGIC, parse_mat
+from verify.formats.matrices.matrix_market import BANNER, parse_market
+from verify.formats.matrices.named_sections import split_sides
+from verify.formats.matrices.number_tables import Lists, parse_lists
+from verify.formats.matrices.numpy_files import NPY_MAGIC, ZIP_MAGIC, parse_npy, parse_npz
+from verify.formats.paulis.strings import parse_pauli, starts_paulis
+from verify.formats.paulis.symplectic import BARRED, parse_barred, parse_tabled
+from verify.formats.records.board import Board
+from verify.formats.records.common_keys import parse_record
+from verify.formats.shared import wrong_files
+from verify.formats.shared.json_fields import MANY_CODES
+from verify.formats.shared.text import TITLE_LINES, Text, number, shown
 
 WholeCode: TypeAlias = AnyCode | Lift | Board
 Content: TypeAlias = WholeCode | Part
@@ -68,7 +70,7 @@ def _parse_numbers(text: Text, start: int, titles: list[tuple[int, str]]) -> Con
         except InputError as fault:
             refusal = fault
         del text.remarks[noted:]
-        looks.require_uncut(text, start)
+        wrong_files.require_uncut(text, start)
         if code := parse_affine(text, start):
             return code
     return parse_lists(text, start, titles, refusal)
@@ -150,7 +152,7 @@ def _parse_text(text: Text) -> Content:
         return recipe.parse_recipe(text)
     if header_line(text):
         return parse_labels(text)
-    looks.refuse_misleading(text)
+    wrong_files.refuse_misleading(text)
     try:
         trial = replace(text, remarks=[])
         if code := _parse_sides(trial):
@@ -158,7 +160,7 @@ def _parse_text(text: Text) -> Content:
             return code
         return _parse_matrix(text)
     except InputError:
-        looks.refuse_unread(text)
+        wrong_files.refuse_unread(text)
         raise
 
 
@@ -169,5 +171,5 @@ def parse_file(name: str, data: bytes, reading: Reading, remarks: list[str]) -> 
         return parse_npz(name, data, remarks)
     if data.startswith(MAT_MAGIC):
         return parse_mat(name, data)
-    looks.refuse_binary(name, data)
+    wrong_files.refuse_binary(name, data)
     return _parse_text(replace(Text.decode(name, data), remarks=remarks, reading=reading))

@@ -18,9 +18,9 @@ from verify.errors import InputError
 from verify.formats import Reading
 from verify.formats.assemble import assemble, code_of
 from verify.formats.detect import Content
-from verify.formats.pauli import parse_pauli
+from verify.formats.paulis.strings import parse_pauli
+from verify.formats.shared.text import Text
 from verify.formats.sources import Source, load_source, oddities
-from verify.formats.text import Text
 
 _EXPECTED = (
     "expected a code, a built-in name, one or two files, Pauli strings, one or two matrices, "

@@ -12,13 +12,13 @@ from verify.codes.base import affine_base
 from verify.codes.kinds import AnyCode
 from verify.codes.lift import Lift
 from verify.errors import InputError
-from verify.files import read_bytes
 from verify.formats import Reading
 from verify.formats.assemble import assemble, code_of, parse_files
-from verify.formats.board import Board, Stated, StatedSide
-from verify.formats.labels import read_labels
-from verify.formats.looks import CIRCUIT, CIRCUIT_SUFFIXES
-from verify.formats.packed import plain_name
+from verify.formats.constructions.labels import read_labels
+from verify.formats.records.board import Board, Stated, StatedSide
+from verify.formats.shared.compression import plain_name
+from verify.formats.shared.wrong_files import CIRCUIT, CIRCUIT_SUFFIXES
+from verify.system.files import read_bytes
 
 __all__ = ["Source", "Stated", "StatedSide", "built_in_names", "load_source", "oddities", "source_from"]
 

@@ -14,10 +14,10 @@ from verify.codes.base import STANDARD_BASIS, affine_base
 from verify.codes.css import SIDES
 from verify.codes.lift import Lift
 from verify.errors import InputError
-from verify.files import read_bytes
-from verify.formats.labels import labels_text, read_labels
+from verify.formats.constructions.labels import labels_text, read_labels
 from verify.lifts.planting import plant
 from verify.lifts.sampling import lift_from_vector, rebased, standard_solutions
+from verify.system.files import read_bytes
 
 _LABELS = 3072
 _SEEDS = st.integers(0, 2**32 - 1)

@@ -21,7 +21,7 @@ from verify.codes.gf2 import Span, vector
 from verify.codes.matrix import rows_of
 from verify.distance.bounds import Bounds, Interval
 from verify.distance.choices import MethodName
-from verify.distance.methods import search
+from verify.distance.methods.table import search
 from verify.fuzz.cases import Case, any_cases, planted_cases, valid_cases
 from verify.jobs.issuer import Issuer
 from verify.jobs.job import Job

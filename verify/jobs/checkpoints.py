@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from verify.errors import InputError
-from verify.files import read_bytes
+from verify.system.files import read_bytes
 
 FORMAT = 1
 

@@ -6,7 +6,7 @@ import threading
 import time
 from collections.abc import Callable
 
-_KERNEL_MODULES = "verify.checkers.jit", "solvers.jit"
+_KERNEL_MODULE = "verify.kernels.jit"
 _paused = 0.0
 
 
@@ -60,7 +60,7 @@ class _OnFirstKernel:
         self._action: Callable[[], None] | None = action
 
     def find_spec(self, name: str, *_: object) -> None:
-        if name in _KERNEL_MODULES and (action := self._action):
+        if name == _KERNEL_MODULE and (action := self._action):
             self._action = None
             action()
 

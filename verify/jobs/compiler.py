@@ -79,8 +79,7 @@ def start_afresh(watcher: Watcher) -> None:
 
 def loaded() -> dict[Path, dict[Path, str]]:
     """The cache file of each kernel that this process has loaded, with the hashes of its sources."""
-    caches = (sys.modules.get(f"{package}.kernel_cache") for package in _PACKAGES)
-    return {path: sources for cache in caches for path, sources in getattr(cache, "USED", {}).items()}
+    return dict(getattr(sys.modules.get("verify.kernels.cache"), "USED", {}))
 
 
 def _listen() -> None:

@@ -13,7 +13,7 @@ from verify.errors import InputError
 from verify.jobs import compiler
 from verify.jobs.pool import Pool
 from verify.jobs.worker import Worker, WorkerDied
-from verify.limits import cores
+from verify.system.limits import cores
 
 S = TypeVar("S")
 T = TypeVar("T")

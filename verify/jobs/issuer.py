@@ -13,7 +13,6 @@ from verify.checkers.claims import Claim
 from verify.codes.code import Code
 from verify.codes.provenance import provenance
 from verify.errors import Disagreement
-from verify.files import locked
 from verify.jobs import compiler
 from verify.jobs.checkpoints import Checkpoints
 from verify.jobs.executor import open_executor
@@ -21,6 +20,7 @@ from verify.jobs.job import Job
 from verify.signing.certificate import Certificate, Subject
 from verify.signing.folder import publish
 from verify.signing.keys import signing_key
+from verify.system.files import locked
 
 
 @dataclass(frozen=True)

@@ -14,11 +14,11 @@ from typing import Any
 from verify.checkers.finding import Context
 from verify.codes.code import Code, Key
 from verify.errors import printable
-from verify.files import file_sha256, link_or_copy, write_atomic
 from verify.jobs.checkpoints import Checkpoints
 from verify.jobs.executor import Executor, LocalExecutor
 from verify.jobs.progress import progress_bar
-from verify.limits import cores
+from verify.system.files import file_sha256, link_or_copy, write_atomic
+from verify.system.limits import cores
 
 
 @dataclass

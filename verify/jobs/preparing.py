@@ -14,10 +14,10 @@ from multiprocessing.connection import Connection, wait
 from pathlib import Path
 
 from verify.errors import InputError
-from verify.files import file_sha256, locked, write_atomic
 from verify.jobs import compiler
 from verify.jobs.worker import Worker, WorkerDied, answer_calls
-from verify.limits import cores
+from verify.system.files import file_sha256, locked, write_atomic
+from verify.system.limits import cores
 
 Rehearsal = Callable[[], object]
 # The rehearsals that this process has run or found needless.

@@ -8,7 +8,7 @@ from verify.checkers.distance.patterns.moves import faces_of
 from verify.codes.base import affine_base
 from verify.codes.css import SIDES, Side
 from verify.codes.lift import Lift
-from verify.distance.separation import is_logical
+from verify.distance.witnesses.separation import is_logical
 from verify.lifts.sampling import lift_from_vector
 from verify.lifts.search import position_grids, search_space
 

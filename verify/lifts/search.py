@@ -20,15 +20,16 @@ from verify.checkers.structure.grid import Grid, lift_grids
 from verify.codes.base import affine_base
 from verify.codes.css import SIDES, Side, other
 from verify.codes.lift import Lift
-from verify.distance import patterns
 from verify.distance.certify import certify_code
+from verify.distance.methods import patterns
 from verify.distance.outcome import Outcome
-from verify.files import write_atomic
-from verify.formats.labels import labels_text
+from verify.formats.constructions.labels import labels_text
 from verify.formats.sources import Source
 from verify.jobs.issuer import Settings, open_issuer
 from verify.jobs.job import Job
+from verify.jobs.ordering import in_order
 from verify.lifts.sampling import lift_from_vector, sample_lift
+from verify.system.files import write_atomic
 
 # These take seconds, and leave a good lift in hand if time runs out. An attempt beyond them takes minutes.
 _EASY_GOALS = 16, 20, 24
@@ -76,19 +77,13 @@ def _attempt(shared: tuple[Space, int, int, int], attempt: int) -> tuple[np.ndar
 
 def _attempts(job: Job, space: Space, order: int, goal: int) -> Iterator[tuple[np.ndarray, int]]:
     """By number and not by finishing time, until one reaches `goal` or the time is up."""
-    early: dict[int, tuple[np.ndarray, int]] = {}
-    due = 0
-    stream = job.executor.map(_attempt, (space, order, goal, job.seed), itertools.count(), job.deadline)
+    stream = in_order(job.executor, _attempt, (space, order, goal, job.seed), itertools.count(), job.deadline)
     with job.progress(f"attempts at d >= {goal}", 0) as bar, contextlib.closing(stream):
-        for attempt, result in stream:
-            early[attempt] = result
+        for _, (labels, reached) in stream:
             bar.update()
-            while due in early:
-                yield (result := early.pop(due))
-                if result[1] >= goal:
-                    return
-                due += 1
-    yield from (early[attempt] for attempt in sorted(early))
+            yield labels, reached
+            if reached >= goal:
+                return
 
 
 def search_lift(order: int, target: int, output: Path, settings: Settings) -> Outcome:

@@ -13,20 +13,20 @@ from verify.checkers.statistics.rates import STATISTICAL_KINDS
 from verify.checkers.structure.ranks import dimension
 from verify.codes.css import SIDES, CssCode
 from verify.codes.lift import Lift
-from verify.distance import patterns, sat
 from verify.distance.bounds import Bounds
-from verify.distance.evidence import easy_evidence
+from verify.distance.claims.easy_evidence import easy_evidence
+from verify.distance.methods import patterns, sat
 from verify.distance.outcome import Outcome
 from verify.fer.claims import decoding_evidence
-from verify.formats.authors import AuthorCertificate
+from verify.formats.constructions.authors_certificate import AuthorCertificate
 from verify.jobs.issuer import Issuer, Settings, open_issuer
 from verify.jobs.job import Job
 from verify.jobs.preparing import Preparation
 from verify.paper import opinions
 from verify.paper.claims import author_claims, paper_claims
 from verify.paper.pinned import pinned
-from verify.rehearsals import compiling
 from verify.signing.certificate import Certificate
+from verify.wiring.rehearsals import compiling
 
 _CHECKPOINTS = "checkpoints/all"
 # For each family of distance claims: a label, the rehearsal that compiles its kernels, and the search.

@@ -6,7 +6,7 @@ The values are expectations. Each row's statement is `Claim.statement`, which it
 from verify.checkers.claims import Claim
 from verify.codes.css import SIDES
 from verify.fer.published import DECODING_CLAIMS
-from verify.formats.authors import AuthorCertificate
+from verify.formats.constructions.authors_certificate import AuthorCertificate
 from verify.paper.witnesses import printed_support
 
 

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from verify.files import write_atomic
+from verify.system.files import write_atomic
 
 _FILE = Path(__file__).with_name("pinned.json")
 

@@ -11,8 +11,8 @@ from verify.codes.provenance import RECONSTRUCTION, RECONSTRUCTION_QUBITS, RECON
 from verify.errors import InputError
 from verify.fer.points import Point, read_points
 from verify.fer.series import code_digest
-from verify.limits import MAX_FILE_BYTES
 from verify.signing.folder import Folder
+from verify.system.limits import MAX_FILE_BYTES
 
 FER_FILE = "fer.csv"
 

@@ -22,10 +22,10 @@ from verify.codes.code import Code
 from verify.codes.kinds import CODE_TYPES, AnySubject
 from verify.codes.matrix import Matrix, matrix_from_rows, matrix_json
 from verify.errors import InputError, MissingFile, Rejected
-from verify.files import file_sha256, link_or_copy, locked, read_bytes, write_atomic
-from verify.limits import MAX_CERTIFICATE_BYTES, MAX_CHECKS, MAX_ENTRIES, MAX_PROOF_BYTES
 from verify.signing import envelope, keys
 from verify.signing.certificate import SIDE_FILE, SUFFIX, Certificate, Subject
+from verify.system.files import file_sha256, link_or_copy, locked, read_bytes, write_atomic
+from verify.system.limits import MAX_CERTIFICATE_BYTES, MAX_CHECKS, MAX_ENTRIES, MAX_PROOF_BYTES
 
 MANIFEST = "manifest.json"
 SIGNER = "signer.pub"

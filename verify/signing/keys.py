@@ -13,7 +13,7 @@ from cryptography.hazmat.primitives import serialization
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey, Ed25519PublicKey
 
 from verify.errors import InputError
-from verify.files import locked, read_bytes, write_atomic
+from verify.system.files import locked, read_bytes, write_atomic
 
 _KEY_BYTES = 1 << 20
 _PUBLIC = re.compile(r"(?<!\S)((?:ssh|ecdsa|sk)-[\w@.-]{1,60})\s+(AAAA\S+)")

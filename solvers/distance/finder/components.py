@@ -9,7 +9,7 @@ import numpy as np
 from solvers.distance.finder.elimination import Eliminator
 from solvers.distance.finder.views import View
 from solvers.distance.finder.walk import light_words
-from solvers.jit import jit_with
+from solvers.jit import kernel
 
 # The entries that one attempt may visit, about 10 ms. Dense checks would take far longer for all the words.
 _MOST_VISITS = 10**7
@@ -30,7 +30,7 @@ def lightest_component(whole: View, view: View, limit: int, rng: np.random.Gener
     return state[3, : size if size <= limit else 0].copy()
 
 
-@jit_with(_nrt=False)
+@kernel
 def _components(
     row_at: np.ndarray, row: np.ndarray, column_at: np.ndarray, column: np.ndarray, cells: np.ndarray,
     starts: np.ndarray, labels: np.ndarray, words: np.ndarray, best: int, state: np.ndarray,

@@ -9,10 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from solvers.bits import lowest_bit
-from solvers.jit import jit_with
+from solvers.jit import kernel
+from verify.kernels.bits import lowest_bit
 
-kernel = jit_with(_nrt=False)
 # Measured: the time to add one word of a pivot column to one other column.
 _WORD_SECONDS = 2e-10
 

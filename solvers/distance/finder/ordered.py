@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from solvers.bits import bit_count
-from solvers.distance.finder.elimination import Eliminator, kernel, write_word
+from solvers.distance.finder.elimination import Eliminator, write_word
+from solvers.jit import kernel
+from verify.kernels.bits import bit_count
 
 # Added to the weight of a word whose labels cancel.
 _TRIVIAL = 1 << 40

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from solvers.bits import bit_count, lowest_bit
-from solvers.distance.finder.elimination import Eliminator, kernel, pivot, write_word
+from solvers.distance.finder.elimination import Eliminator, pivot, write_word
+from solvers.jit import kernel
+from verify.kernels.bits import bit_count, lowest_bit
 
 # The word operations of one walk, and about how long they take.
 _EFFORT = 4e7

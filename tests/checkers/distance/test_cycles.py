@@ -15,7 +15,7 @@ from verify.checkers.distance.logical import side_problem
 from verify.checkers.finding import Context
 from verify.codes.gf2 import Span, left_kernel, logical_basis, support_of, vector
 from verify.codes.matrix import matrix_from_rows, rows_of
-from verify.distance.separation import is_logical
+from verify.distance.witnesses.separation import is_logical
 from verify.errors import Disagreement, Rejected
 
 

@@ -22,8 +22,8 @@ from verify.checkers.distance.symmetry import verified_orbits
 from verify.checkers.fields import Fields
 from verify.checkers.finding import Context, LowerBound
 from verify.codes.matrix import syndrome
-from verify.distance.enumeration import Enumerator
-from verify.distance.separation import is_logical
+from verify.distance.methods.enumeration import Enumerator
+from verify.distance.witnesses.separation import is_logical
 from verify.errors import Rejected
 
 FIVE_QUBITS = StabilizerCode(rows(FIVE))

@@ -15,7 +15,7 @@ from verify.checkers.distance.meeting.halves import Counts, Meeting
 from verify.checkers.distance.subjects import problems_of
 from verify.checkers.fields import Fields
 from verify.checkers.finding import Context, LowerBound
-from verify.distance.separation import is_logical
+from verify.distance.witnesses.separation import is_logical
 from verify.errors import Crowded, Rejected
 
 

@@ -31,7 +31,7 @@ from verify.codes.classical import ClassicalCode
 from verify.codes.gf2 import rank
 from verify.codes.matrix import binary_matrix, odd_overlap, rows_of
 from verify.codes.stabilizer import StabilizerCode, SubsystemCode, as_css, generators_of, pauli_strings
-from verify.distance.separation import is_logical, separating_vector
+from verify.distance.witnesses.separation import is_logical, separating_vector
 from verify.errors import InputError, Rejected
 
 FIVE_QUBITS = StabilizerCode(rows(FIVE))
@@ -205,6 +205,6 @@ def test_no_row_of_a_centre_gets_lighter_by_adding_another():
 
 
 def test_a_code_too_long_for_three_columns_is_refused(monkeypatch):
-    monkeypatch.setattr("verify.limits.MAX_QUBITS", 14)
+    monkeypatch.setattr("verify.system.limits.MAX_QUBITS", 14)
     with pytest.raises(InputError, match="three columns"):
         problems(FIVE_QUBITS)

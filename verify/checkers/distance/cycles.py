@@ -12,9 +12,9 @@ from verify.checkers.distance.effects import effects
 from verify.checkers.distance.problem import Problem
 from verify.checkers.fields import Fields
 from verify.checkers.finding import Context, LowerBound
-from verify.checkers.jit import kernel
 from verify.codes.matrix import rows_of
 from verify.errors import Rejected
+from verify.kernels.jit import kernel
 
 _REMOVED = -2
 

@@ -1,7 +1,5 @@
 """The verdict on a distance: witnesses from above, and checked proofs from below."""
 
-import hashlib
-import json
 import math
 
 from verify.checkers.distance.logical import witness_weight
@@ -15,21 +13,6 @@ from verify.codes.css import SIDES, CssCode
 from verify.errors import Rejected
 
 _WEAKEST_FIRST = "exhaustive", "proof", "recomputed"
-
-
-def lower_bound(context: Context, problem: Problem, data: Fields) -> LowerBound:
-    """What the evidence `data.lower` shows, if there is any."""
-    if "lower" not in data:
-        return LowerBound(0, "recomputed", replayed=True)
-    # Imported here, since these checkers load Numba and many claims need none of them.
-    from verify.checkers.distance.proofs import PROOFS
-
-    lower = data.child("lower")
-    proof = PROOFS[lower.text("method", PROOFS)]
-    digest = hashlib.sha256(json.dumps(lower.raw, sort_keys=True).encode()).digest()
-    # More receipts may turn the same evidence from attested to replayed.
-    key = problem.name, digest, len(context.receipts), context.hurried
-    return context.once(key, lambda: proof.check(context, problem, lower))
 
 
 def claimed_problems(context: Context, expected: Fields) -> list[Problem]:
@@ -72,6 +55,9 @@ def _check(context: Context, expected: Fields, data: Fields) -> Finding:
             "the checks do not commute" if dimension(context) is None else "k = 0, so there is no logical"
         )
         return Finding("undecided", "recomputed", {}, reason)
+    # Imported here, since these checkers load Numba and many claims need none of them.
+    from verify.checkers.distance.proofs import lower_bound
+
     lowers, uppers, bounds = list[LowerBound](), dict[Problem, int](), list[Bound]()
     for problem in problems:
         given = data.child(problem.name)

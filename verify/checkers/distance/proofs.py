@@ -1,17 +1,18 @@
 """The kinds of evidence for a lower bound, and the checker of each."""
 
+import hashlib
+import json
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
 from verify.checkers.distance.cycles import check_cycles
 from verify.checkers.distance.enumeration.cover import Enumeration
-from verify.checkers.distance.interval import lower_bound
 from verify.checkers.distance.meeting.halves import Meeting
 from verify.checkers.distance.patterns.stored import check_stored_search
 from verify.checkers.distance.patterns.walk import check_walk
 from verify.checkers.distance.problem import Problem
-from verify.checkers.distance.relaxation import check_relaxation
+from verify.checkers.distance.relaxation.parts import check_relaxation
 from verify.checkers.distance.sat.queries import check_direct_queries, check_pattern_queries
 from verify.checkers.distance.tree.proof import check_tree
 from verify.checkers.fields import Fields
@@ -24,6 +25,18 @@ class Proof:
 
     name: str
     check: Callable[[Context, Problem, Fields], LowerBound]
+
+
+def lower_bound(context: Context, problem: Problem, data: Fields) -> LowerBound:
+    """What the evidence `data.lower` shows, if there is any."""
+    if "lower" not in data:
+        return LowerBound(0, "recomputed", replayed=True)
+    lower = data.child("lower")
+    proof = PROOFS[lower.text("method", PROOFS)]
+    digest = hashlib.sha256(json.dumps(lower.raw, sort_keys=True).encode()).digest()
+    # More receipts may turn the same evidence from attested to replayed.
+    key = problem.name, digest, len(context.receipts), context.hurried
+    return context.once(key, lambda: proof.check(context, problem, lower))
 
 
 TREE = Proof("tree", check_tree)

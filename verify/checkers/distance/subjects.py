@@ -16,7 +16,7 @@ from verify.codes.css import SIDES, CssCode
 from verify.codes.error_model import ErrorModel
 from verify.codes.matrix import matrix_from_rows, modulo_two, rows_of
 from verify.codes.stabilizer import PauliCode, SubsystemCode
-from verify.limits import require_size
+from verify.system.limits import require_size
 
 
 def problems_of(context: Context) -> dict[str, Problem]:

@@ -11,7 +11,6 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from verify.errors import InputError
-from verify.fer.experiment import in_order
 from verify.fer.ledger import Ledger
 from verify.fer.points import Point, estimated_point
 from verify.fer.rare.cells import Cells
@@ -21,8 +20,9 @@ from verify.fer.rare.rounds import Round
 from verify.fer.rare.steering import plan_round
 from verify.fer.rare.tasks import Setting, Task, run_task
 from verify.fer.series import Series, digest
-from verify.files import read_bytes, write_atomic
 from verify.jobs.job import Job
+from verify.jobs.ordering import in_order
+from verify.system.files import read_bytes, write_atomic
 
 _METHOD = 1  # raise this with any change to the cells or the plans, as stored rounds then no longer fit
 _FIRST_ROUND = 256

@@ -19,8 +19,8 @@ from verify.checkers.fields import Fields
 from verify.checkers.finding import Context
 from verify.checkers.structure.grid import grids_of
 from verify.codes.matrix import syndrome
-from verify.distance.patterns import ordered
-from verify.distance.separation import is_logical
+from verify.distance.methods.patterns import ordered
+from verify.distance.witnesses.separation import is_logical
 from verify.errors import Rejected
 from verify.lifts.sampling import sample_lift
 

@@ -24,9 +24,9 @@ from verify.checkers.finding import Context
 from verify.checkers.structure.grid import grids_of
 from verify.codes.matrix import rows_of
 from verify.distance.bounds import Bounds, Interval
-from verify.distance.methods import search
-from verify.distance.patterns import ordered
-from verify.distance.separation import is_logical
+from verify.distance.methods.patterns import ordered
+from verify.distance.methods.table import search
+from verify.distance.witnesses.separation import is_logical
 from verify.errors import InputError, Rejected
 from verify.jobs.job import Job
 from verify.lifts.sampling import sample_lift

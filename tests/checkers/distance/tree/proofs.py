@@ -14,8 +14,8 @@ from verify.checkers.fields import Fields
 from verify.checkers.finding import Context, LowerBound
 from verify.codes.css import CssCode, Side
 from verify.codes.gf2 import rank
-from verify.distance import clusters
 from verify.distance.bounds import Bounds
+from verify.distance.methods import clusters
 from verify.distance.symmetry import Symmetries, symmetries
 from verify.jobs.executor import LocalExecutor
 from verify.jobs.job import Job

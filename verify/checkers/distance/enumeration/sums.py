@@ -13,9 +13,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from verify.checkers.bits import bit_count
 from verify.checkers.distance.enumeration.bases import Words
-from verify.checkers.jit import kernel
+from verify.kernels.bits import bit_count
+from verify.kernels.jit import kernel
 
 # A table of this many tails still fits into a core's second cache.
 _MOST_TAILS = 1 << 15

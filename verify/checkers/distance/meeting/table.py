@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from verify.checkers.distance.meeting.quarters import Quarters, Tails
-from verify.checkers.distance.short_loops import sparse_kernel, sparse_part
+from verify.kernels.short_loops import sparse_kernel, sparse_part
 
 NONE, FOUND, FULL = range(3)
 _OTHER_SYNDROME, _SAME, _LOGICAL = range(3)

@@ -15,7 +15,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from verify.checkers.jit import inner, jit
+from verify.kernels.jit import inner, jit
 
 MAX_WEIGHT = 36
 CHECKSUM_RANGE = 2**48

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from verify.checkers.bits import bit_count, lowest_bit
-from verify.checkers.jit import inner, jit
+from verify.kernels.bits import bit_count, lowest_bit
+from verify.kernels.jit import inner, jit
 
 END, SIZE, BANNED = range(3)
 _SPLIT_DEPTH = 4

@@ -15,9 +15,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from verify.checkers.bits import bit_count, lowest_bit
 from verify.checkers.distance.patterns.moves import BACK, COLOUR, DEPTH, END, PATTERN, TWIN
-from verify.checkers.jit import inner, kernel
+from verify.kernels.bits import bit_count, lowest_bit
+from verify.kernels.jit import inner, kernel
 
 # An unsigned index spares Numba the test for a negative one.
 u: Any = np.uint64

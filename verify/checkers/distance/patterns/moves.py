@@ -10,8 +10,8 @@ on with (DEPTH, END, PATTERN): its k, the row after its subtree, and a pattern t
 
 import numpy as np
 
-from verify.checkers.jit import jit
 from verify.errors import Rejected
+from verify.kernels.jit import jit
 
 BACK, COLOUR, TWIN, DEPTH, END, PATTERN = 0, 3, 4, 5, 6, 7
 

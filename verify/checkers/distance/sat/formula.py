@@ -10,7 +10,7 @@ from typing import Self
 import numpy as np
 
 from verify.errors import InputError
-from verify.limits import MAX_VARIABLES
+from verify.system.limits import MAX_VARIABLES
 
 TRUE = 1
 

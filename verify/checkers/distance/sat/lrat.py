@@ -17,8 +17,8 @@ from typing import Protocol
 
 import numpy as np
 
-from verify.checkers.jit import inner, jit
 from verify.errors import Rejected
+from verify.kernels.jit import inner, jit
 
 _CHUNK = 1 << 20
 _LONGEST_LINE = 1 << 24

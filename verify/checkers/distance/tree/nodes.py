@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from verify.checkers.distance.short_loops import sparse_part
 from verify.checkers.distance.tree.tables import Batch, Csr, Tables, mark, span, u32
+from verify.kernels.short_loops import sparse_part
 
 # Node 0 is the empty support.
 ROOT = 0

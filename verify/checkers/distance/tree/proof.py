@@ -5,8 +5,8 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 
-from verify.checkers.distance.lifting import Lifts
 from verify.checkers.distance.problem import Problem
+from verify.checkers.distance.relaxation.lifting import Lifts
 from verify.checkers.distance.subjects import problems_of
 from verify.checkers.distance.symmetry import require_duality
 from verify.checkers.distance.tree import recorded

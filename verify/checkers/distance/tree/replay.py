@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from verify.checkers.jit import kernel
 from verify.codes.matrix import Matrix
+from verify.kernels.jit import kernel
 
 UNIT = 720720
 BARRED = 1 << 30

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from verify.checkers.distance.lanes import below, every, get, greater, halved, lesser, only, put
-from verify.checkers.distance.short_loops import sparse_part
 from verify.checkers.distance.tree.tables import UNIT, Batch, Tables, mark, span, u32
+from verify.kernels.lanes import below, every, get, greater, halved, lesser, only, put
+from verify.kernels.short_loops import sparse_part
 
 u8: Any = np.uint8
 u16: Any = np.uint16

@@ -4,8 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from verify.checkers.distance.short_loops import sparse_kernel, sparse_part
 from verify.codes.matrix import Matrix
+from verify.kernels.short_loops import sparse_kernel, sparse_part
 
 # The cost of one qubit. Most touches divide it, and the waste of seven qubits still fits into a byte.
 UNIT = 36

@@ -9,9 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from verify.checkers.bits import lowest_bit
-from verify.checkers.distance.lanes import LANES
-from verify.checkers.distance.short_loops import sparse_kernel, sparse_part
 from verify.checkers.distance.tree.nodes import (
     ROOT,
     Stack,
@@ -23,6 +20,9 @@ from verify.checkers.distance.tree.nodes import (
 )
 from verify.checkers.distance.tree.slack import bound, choose, list_near
 from verify.checkers.distance.tree.tables import Batch, Tables, mark, span, u32
+from verify.kernels.bits import lowest_bit
+from verify.kernels.lanes import LANES
+from verify.kernels.short_loops import sparse_kernel, sparse_part
 
 # With this many nodes at a depth, few batches are partly empty.
 _LEVEL_NODES = 2048

@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from verify.checkers.distance.lanes import LANES, byte_rows
-from verify.checkers.distance.lifting import Lifts
+from verify.checkers.distance.relaxation.lifting import Lifts
 from verify.checkers.distance.tree.nodes import Stack, Step
 from verify.checkers.distance.tree.plan import MAX_STEP_WORDS, Plan, words_in
 from verify.checkers.distance.tree.tables import Batch, Csr, tables_for
 from verify.checkers.distance.tree.walk import CROWDED, walk_step
 from verify.codes.matrix import Matrix, matrix_from_rows, modulo_two
 from verify.errors import Crowded, Rejected
-from verify.limits import MAX_CHECKS, MAX_ENTRIES
+from verify.kernels.lanes import LANES, byte_rows
+from verify.system.limits import MAX_CHECKS, MAX_ENTRIES
 
 # Room on the stack of one step, with more nodes than a problem has columns. Unused pages take no memory.
 MAX_NODES = 1 << 23

@@ -1,0 +1,1 @@
+"""Claims that tie an error model and its witness to a circuit."""

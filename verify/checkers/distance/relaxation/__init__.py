@@ -1,0 +1,1 @@
+"""Lower bounds for an error model from smaller ones."""

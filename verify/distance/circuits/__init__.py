@@ -1,0 +1,1 @@
+"""The distance of an error model, from smaller models first."""

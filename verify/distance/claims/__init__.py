@@ -1,0 +1,1 @@
+"""The claims that a run certifies besides its own interval."""

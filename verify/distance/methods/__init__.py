@@ -1,0 +1,1 @@
+"""One driver for each method that proves lower bounds. `table.py` lists them."""

@@ -1,0 +1,1 @@
+"""Which search runs when, and how the tasks of one weight are spread over workers."""

@@ -1,0 +1,1 @@
+"""Upper bounds: light logicals, and the evidence that they are logicals."""

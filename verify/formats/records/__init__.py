@@ -1,0 +1,1 @@
+"""JSON records of codes, and files that hold several."""

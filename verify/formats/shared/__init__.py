@@ -1,0 +1,1 @@
+"""What the readers share: text, JSON fields, indices, names and compression."""

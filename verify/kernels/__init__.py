@@ -1,0 +1,1 @@
+"""Helpers that compile kernels. They are all that checkers and solvers share."""

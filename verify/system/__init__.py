@@ -1,0 +1,1 @@
+"""What every layer needs of the machine: files, limits of size, and the import path."""

@@ -1,0 +1,1 @@
+"""Hands the searches and the decoder to lower layers, which may not import them."""

@@ -1,0 +1,109 @@
+"""The audit, with the searches and the decoder handed in to make missing evidence again."""
+
+import math
+import secrets
+import tempfile
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from verify.audit.examiner import Remade
+from verify.audit.replay import audit
+from verify.audit.result import Audit
+from verify.checkers.claims import Claim
+from verify.checkers.fields import Fields
+from verify.checkers.finding import Context
+from verify.codes.code import Key
+from verify.errors import InputError
+from verify.formats.circuits.sources import CircuitSource
+from verify.formats.sources import Source
+from verify.jobs.checkpoints import Checkpoints
+from verify.jobs.executor import Executor, open_executor
+from verify.jobs.job import Job
+from verify.system.limits import DEFAULT_SECONDS, cores
+
+# The decoder's set-up, and its time for each qubit of a frame near the paper's error rate.
+_DECODER_SECONDS = 1.0
+_QUBIT_SECONDS = 2.5e-8
+
+
+@dataclass
+class Redoer:
+    """The searches and the decoder are imported on use, as most folders need neither."""
+
+    scratch: Path
+    workers: int | None = None
+    scheduler: str | None = None
+    quiet: bool = True
+    _secret: bytes = field(default_factory=secrets.token_bytes)
+
+    @cached_property
+    def _executor(self) -> Executor:
+        return open_executor(self.workers, self.scheduler)
+
+    def start(self) -> None:
+        self.workers = self._executor.workers
+
+    def _job(self, context: Context, seed: int = 0) -> Job:
+        """Its checkpoints let a bound reuse the levels of a lower one."""
+        store = Checkpoints(self.scratch / "checkpoints", self._secret)
+        contexts = {context.code.key: context}
+        return Job(self.scratch, self._executor, store, seed=seed, quiet=self.quiet, contexts=contexts)
+
+    def seconds(self, context: Context, claim: Claim, evidence: Fields) -> float:
+        workers = self.workers or cores()
+        if claim.kind != "distance":
+            shots = Fields(claim.expected, "expected").integer("shots")
+            return _DECODER_SECONDS + _QUBIT_SECONDS * context.code.n * shots / workers
+        from verify.distance.redo import cpu_seconds
+
+        return cpu_seconds(context.code, evidence) / workers
+
+    def lower_bounds(
+        self, context: Context, sides: list[str], lower: Fields, seconds: float
+    ) -> dict[str, Remade]:
+        from verify.distance.redo import prove_again
+
+        return prove_again(context.code, sides, lower, self._job(context), seconds)
+
+    def sample(self, context: Context, claim: Claim, data: Fields) -> dict[str, Any]:
+        from verify.fer.claims import decoding_evidence
+
+        job = self._job(context, data.integer("seed", 0, 2**64) if "seed" in data else 0)
+        return decoding_evidence(claim.kind, claim.expected, context.css, job)
+
+
+def check_paths(
+    paths: Sequence[Path],
+    trust: Sequence[Path],
+    *,
+    against: Sequence[Source | CircuitSource] = (),
+    rerun: bool = False,
+    strict: bool = False,
+    time_limit: float | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    quiet: bool = True,
+) -> Audit:
+    """`rerun` lifts the default time limit, and makes proof files again where they are missing."""
+    if workers is not None and workers < 1:
+        raise InputError(f"workers must be at least 1, found {workers}")
+    # A label table holds the base as well as the lift.
+    wanted: dict[Key, Collection[Key]] = {
+        source.code.key: [source.lift.base.key] if isinstance(source, Source) and source.lift else []
+        for source in against
+    }
+    with tempfile.TemporaryDirectory(prefix="qldpc-verify-", ignore_cleanup_errors=True) as scratch:
+        return audit(
+            paths,
+            trust,
+            Redoer(Path(scratch), workers, scheduler, quiet),
+            time_limit=time_limit or (math.inf if rerun else DEFAULT_SECONDS),
+            regenerate=rerun,
+            strict=strict,
+            against=wanted or None,
+            threads=workers,
+            quiet=quiet,
+        )
