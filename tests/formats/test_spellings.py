@@ -15,6 +15,7 @@ from tests.formats.spellings import AFFINE, EXPONENTS, GROSS, HX, HZ, MATRICES, 
 from verify.errors import InputError
 from verify.formats import Reading
 from verify.formats.matrices import matlab
+from verify.formats.shared import compression
 from verify.formats.sources import source_from
 
 SHOR = supports(shor())
@@ -159,7 +160,7 @@ def test_refusals(content, message):
 
 @pytest.mark.parametrize("way", ["gzip", "bz2", "lzma", "compressed mat"])
 def test_unpacking_is_bounded(way, monkeypatch):
-    for module in packed, matlab:
+    for module in compression, matlab:
         monkeypatch.setattr(module, "MAX_FILE_BYTES", 100)
     with pytest.raises(InputError, match="unpacks to more than the limit of 100 bytes"):
         read(binaries()[way])
