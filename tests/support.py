@@ -106,3 +106,13 @@ def resign(folder, name, payload, key):
 def heed_ctrl_c():
     """For a child process. A shell starts background jobs, and so perhaps these tests, ignoring SIGINT."""
     signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
+def commands(parser):
+    """The parser of each command under `parser`, by its words, such as "lift sample"."""
+    found = {}
+    for action in parser._actions:
+        for name, command in action.choices.items() if isinstance(action.choices, dict) else ():
+            found[name] = command
+            found |= {f"{name} {word}": inner for word, inner in commands(command).items()}
+    return found

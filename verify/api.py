@@ -1,12 +1,13 @@
 """The Python API: `load`, `certify` and `check`."""
 
 import contextlib
+import inspect
 import math
 import os
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from verify.audit.result import Audit
 from verify.codes.classical import ClassicalCode
@@ -18,7 +19,7 @@ from verify.distance.certify_circuit import certify_circuit
 from verify.distance.choices import MethodName
 from verify.distance.outcome import Outcome
 from verify.errors import InputError
-from verify.formats import AlistOrder, ColumnOrder, Layout, Reading, Spaces
+from verify.formats import READING_OPTIONS, Reading
 from verify.formats.circuits.sources import is_circuit, load_circuit
 from verify.formats.objects import source_of, warned
 from verify.jobs import compiler
@@ -41,6 +42,7 @@ __all__ = [
 ]
 
 File = str | os.PathLike[str]
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def _announcing(progress: bool) -> contextlib.AbstractContextManager[None]:
@@ -52,23 +54,36 @@ def _require_positive(time_limit: float | None) -> None:
         raise InputError(f"time_limit must be a positive number of seconds, found {time_limit}")
 
 
-def load(
-    *source: Any,
-    alist: AlistOrder = "auto",
-    columns: ColumnOrder = "auto",
-    gauge: bool = False,
-    classical: bool = False,
-    halves: bool = False,
-    layout: Layout = "auto",
-    first_index: int | None = None,
-    size_line: bool | None = None,
-    spaces: Spaces = "auto",
-) -> AnyCode:
+def _with_reading_options(function: Function) -> Function:
+    """Spell out `**options` in the signature, for `help`, editors and `inspect.signature`."""
+    signature = inspect.signature(function)
+    *own, _ = signature.parameters.values()
+    options = [
+        inspect.Parameter(
+            name, inspect.Parameter.KEYWORD_ONLY, default=option.default, annotation=option.type
+        )
+        for name, option in READING_OPTIONS.items()
+    ]
+    function.__dict__["__signature__"] = signature.replace(parameters=[*own, *options])
+    del function.__annotations__["options"]
+    function.__annotations__ |= {option.name: option.annotation for option in options}
+    return function
+
+
+def _reading(caller: str, options: dict[str, Any]) -> Reading:
+    if unknown := sorted(options.keys() - READING_OPTIONS.keys()):
+        raise TypeError(f"{caller}() got an unexpected keyword argument {unknown[0]!r}")
+    return Reading(**options)
+
+
+@_with_reading_options
+def load(*source: Any, **options: Any) -> AnyCode:
     """The code of a built-in name, of one file or two, or of anything else that `certify` takes."""
-    reading = Reading(alist, columns, gauge, classical, halves, layout, first_index, size_line, spaces)
+    reading = _reading("load", options)
     return warned(source_of(source[0] if len(source) == 1 else source, reading)).code
 
 
+@_with_reading_options
 def certify(
     code: Any,
     hz: Any = None,
@@ -84,15 +99,7 @@ def certify(
     workers: int | None = None,
     scheduler: str | None = None,
     progress: bool = False,
-    alist: AlistOrder = "auto",
-    columns: ColumnOrder = "auto",
-    gauge: bool = False,
-    classical: bool = False,
-    halves: bool = False,
-    layout: Layout = "auto",
-    first_index: int | None = None,
-    size_line: bool | None = None,
-    spaces: Spaces = "auto",
+    **options: Any,
 ) -> Outcome:
     """Do what `verify code` does. Certificates are signed and written only if `out` is given.
 
@@ -100,6 +107,7 @@ def certify(
     files or NumPy or SciPy matrices. For a `stim.Circuit`, a `stim.DetectorErrorModel` or a file of either,
     this is `verify circuit`.
     """
+    reading = _reading("certify", options)
     _require_positive(time_limit)
     if time_limit is None:
         time_limit = DEFAULT_SECONDS if max_weight is None else math.inf
@@ -112,7 +120,6 @@ def certify(
     settings = Settings(
         folder, key_file, workers, scheduler, time_limit, int(seed), keep_proofs, not progress
     )
-    reading = Reading(alist, columns, gauge, classical, halves, layout, first_index, size_line, spaces)
     limit = None if max_weight is None else int(max_weight)
     with _announcing(progress), shadow_named():
         if hz is None and is_circuit(code):

@@ -11,6 +11,7 @@ from typing import Any
 
 from verify import __version__
 from verify.cli import all, batch, check, circuit, code, export, fer, fuzz, keygen, lift, report
+from verify.cli.options import Command
 from verify.cli.source import remark
 from verify.errors import VerifyError
 from verify.jobs import compiler
@@ -30,7 +31,7 @@ def _parser() -> argparse.ArgumentParser:
         "130 interrupted",
     )
     parser.add_argument("--version", action="version", version=f"qldpc-verify {__version__}")
-    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True, parser_class=Command)
     for command in _COMMANDS:
         command.register(commands)
     return parser

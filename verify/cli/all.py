@@ -9,7 +9,9 @@ from verify.cli.source import remark
 
 
 def register(commands: Any) -> None:
-    parser = commands.add_parser("all", help="check every claim of the Okada-Kasai paper")
+    parser = commands.add_parser(
+        "all", help="check every claim of the Okada-Kasai paper", examples=["verify all --out paper"]
+    )
     parser.add_argument("--full", action="store_true", help="also prove d >= 18 by SAT")
     parser.add_argument(
         "--labels", type=Path, metavar="FILE", help="a label table (default: our reconstruction)"

@@ -16,7 +16,9 @@ _SHOWN = ("source", "status", "kind", "n", "k", "d_lower", "d_upper", "seconds")
 
 def register(commands: Any) -> None:
     parser = commands.add_parser(
-        "batch", help="certify a folder of codes or circuits, or a file of many codes"
+        "batch",
+        help="certify a folder of codes or circuits, or a file of many codes",
+        examples=["verify batch codes/ --time-limit 10"],
     )
     parser.add_argument("paths", nargs="+", metavar="PATH", help="a folder, a file or a built-in name")
     parser.add_argument(
@@ -26,8 +28,8 @@ def register(commands: Any) -> None:
         metavar="SECONDS",
         help=f"for each subject (default: {DEFAULT_SECONDS:g})",
     )
-    options.add(parser, *(name for name in results.OPTIONS if name != "--json"))
     parser.add_argument("--json", action="store_true", help="print one JSON object a line")
+    options.add(parser, *(name for name in results.OPTIONS if name != "--json"))
     add_reading(parser)
     parser.set_defaults(run=run)
 

@@ -16,7 +16,11 @@ _PROPERTIES = ("congruences", "structure", "certificates", "gauge", "planted")
 
 
 def register(commands: Any) -> None:
-    parser = commands.add_parser("fuzz", help="test the checkers and searches on random lifts")
+    parser = commands.add_parser(
+        "fuzz",
+        help="test the checkers and searches on random lifts",
+        examples=["verify fuzz -P 4 --examples 100"],
+    )
     add = parser.add_argument
     add(
         "-P",

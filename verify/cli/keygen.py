@@ -6,7 +6,7 @@ from typing import Any
 
 
 def register(commands: Any) -> None:
-    parser = commands.add_parser("keygen", help="make a signing key")
+    parser = commands.add_parser("keygen", help="make a signing key", examples=["verify keygen -o lab.key"])
     parser.add_argument(
         "-o", "--output", type=Path, required=True, metavar="FILE", help="writes FILE and FILE.pub"
     )

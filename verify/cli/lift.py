@@ -15,10 +15,16 @@ def _basis(text: str) -> list[int]:
 
 
 def register(commands: Any) -> None:
-    actions = commands.add_parser("lift", help="sample or search lifts of the paper's base")
-    actions = actions.add_subparsers(title="actions", metavar="ACTION", required=True)
-    sample = actions.add_parser("sample", help="draw a uniformly random orthogonal lift")
-    search = actions.add_parser("search", help="look for a lift of high distance, and certify it")
+    sampling = "verify lift sample -P 8 -o p8.csv"
+    searching = "verify lift search -P 16 --target 24 -o p16.csv"
+    lift = commands.add_parser(
+        "lift", help="sample or search lifts of the paper's base", examples=[sampling, searching]
+    )
+    actions = lift.add_subparsers(title="actions", metavar="ACTION", required=True, prog=lift.prog)
+    sample = actions.add_parser("sample", help="draw a uniformly random orthogonal lift", examples=[sampling])
+    search = actions.add_parser(
+        "search", help="look for a lift of high distance, and certify it", examples=[searching]
+    )
     for parser, run in ((sample, _sample), (search, _search)):
         parser.add_argument(
             "-P",

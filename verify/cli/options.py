@@ -1,10 +1,33 @@
-"""Options that several commands share."""
+"""What the commands share: the shape of their help, and options."""
 
 import argparse
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
+
+
+class Command(argparse.ArgumentParser):
+    """The parser of one command. `add_parser` takes its `examples`, the command lines that end its help."""
+
+    def __init__(self, *, examples: Sequence[str] = (), **settings: Any) -> None:
+        super().__init__(formatter_class=_ShortUsage, **settings)
+        self.examples = examples
+
+    def format_help(self) -> str:
+        heading = "examples" if len(self.examples) > 1 else "example"
+        listed = "".join(f"  {example}\n" for example in self.examples)
+        return super().format_help() + (listed and f"\n{heading}:\n{listed}")
+
+
+class _ShortUsage(argparse.HelpFormatter):
+    """The usage line has only what is required. The help below it lists the rest."""
+
+    def add_usage(
+        self, usage: str | None, actions: Iterable[argparse.Action], groups: Any, prefix: Any = None
+    ) -> None:
+        needed = [action for action in actions if action.required or not action.option_strings]
+        super().add_usage(usage, [*needed, argparse.Action([], "[options]")], (), prefix)
 
 
 def integer(low: int, high: int = 2**63 - 1) -> Callable[[str], int]:

@@ -11,8 +11,12 @@ from verify.errors import printable
 
 
 def register(commands: Any) -> None:
-    parser = commands.add_parser("report", help="write an HTML, Markdown or LaTeX report on a folder")
-    parser.add_argument("folder", type=Path, metavar="DIR")
+    parser = commands.add_parser(
+        "report",
+        help="write an HTML, Markdown or LaTeX report on a folder",
+        examples=["verify report verify-out -o table.tex"],
+    )
+    parser.add_argument("folder", type=Path, metavar="DIR", help="a folder of certificates")
     parser.add_argument(
         "--format", choices=("html", "markdown", "latex"), help="default: by the ending of FILE, or html"
     )

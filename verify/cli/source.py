@@ -3,61 +3,45 @@
 from __future__ import annotations
 
 import argparse
-import dataclasses
 import sys
-from typing import TYPE_CHECKING, get_args
+from typing import TYPE_CHECKING, Any
 
 from verify.cli import options
 from verify.cli.output import printable
-from verify.formats import AlistOrder, ColumnOrder, Layout, Reading, Spaces
+from verify.formats import READING_OPTIONS, Reading, ReadingOption
 
 if TYPE_CHECKING:
     from verify.formats.sources import Source
 
 
+def _spellings(option: ReadingOption) -> dict[str, Any]:
+    """The choices of a reading option by the words that name them. None is chosen by leaving it out."""
+    return {
+        ("yes" if choice else "no") if isinstance(choice, bool) else str(choice): choice
+        for choice in option.choices
+        if choice is not None
+    }
+
+
 def add_reading(parser: argparse.ArgumentParser) -> None:
-    """The options that say how to read a source."""
-    kind = parser.add_mutually_exclusive_group()
-    kind.add_argument(
-        "--gauge", action="store_true", help="the operators are a subsystem code's gauge generators"
-    )
-    kind.add_argument(
-        "--classical", action="store_true", help="the one matrix holds a classical code's checks"
-    )
-    parser.add_argument("--halves", action="store_true", help="the two matrices are the halves of [X|Z]")
-    parser.add_argument(
-        "--columns",
-        choices=get_args(ColumnOrder),
-        default="auto",
-        help="whether a lone matrix is [X|Z] or x1 z1 x2 z2 ... (default: the order that commutes)",
-    )
-    parser.add_argument(
-        "--alist",
-        choices=get_args(AlistOrder),
-        default="auto",
-        help="whether alist files list rows or columns first (default: tell from the matrices, or stop)",
-    )
-    parser.add_argument(
-        "--layout",
-        choices=get_args(Layout),
-        default="auto",
-        help="what the rows of a table of numbers are (default: tell from the numbers, or stop)",
-    )
-    parser.add_argument("--first-index", type=int, choices=(0, 1), help="what lists of qubits count from")
-    parser.add_argument(
-        "--size-line", choices=("yes", "no"), help="whether a table of indices starts with its sizes"
-    )
-    parser.add_argument(
-        "--spaces",
-        choices=get_args(Spaces),
-        default="auto",
-        help="whether Pauli strings with spaces between them are one generator or several",
-    )
+    """A flag for each field of `Reading`, in a group below the command's own options."""
+    group = parser.add_argument_group("reading options, for what a file does not say of itself")
+    # Switches come first, since they say what kind of code it is.
+    for name, option in sorted(READING_OPTIONS.items(), key=lambda named: bool(named[1].choices)):
+        flag = "--" + name.replace("_", "-")
+        if option.choices:
+            group.add_argument(flag, choices=list(_spellings(option)), help=option.meaning)
+        else:
+            group.add_argument(flag, action="store_true", help=option.meaning)
 
 
 def reading_of(args: argparse.Namespace) -> Reading:
-    given = {field.name: getattr(args, field.name) for field in dataclasses.fields(Reading)}
-    return Reading(**given | {"size_line": args.size_line and args.size_line == "yes"})
+    given = {
+        name: _spellings(option).get(value, value)
+        for name, option in READING_OPTIONS.items()
+        if (value := getattr(args, name)) is not None
+    }
+    return Reading(**given)
 
 
 def add_source(parser: argparse.ArgumentParser) -> None:

@@ -1,7 +1,7 @@
-"""Readers and writers, one module for each file format. This module imports nothing heavy."""
+"""Readers and writers of files, and the options that say how to read. This module imports nothing heavy."""
 
-from dataclasses import dataclass
-from typing import Literal, get_args
+from dataclasses import dataclass, fields
+from typing import Annotated, Any, Literal, NamedTuple, get_args
 
 from verify.errors import InputError
 
@@ -13,45 +13,61 @@ ColumnOrder = Literal["auto", "blocks", "pairs"]
 Layout = Literal["auto", "dense", "supports", "coordinates", "exponents"]
 # Whether Pauli strings with only spaces between them are pieces of one generator, or several.
 Spaces = Literal["auto", "join", "split"]
-_CHOICES = {
-    "alist": get_args(AlistOrder),
-    "columns": get_args(ColumnOrder),
-    "layout": get_args(Layout),
-    "spaces": get_args(Spaces),
-    "first_index": (0, 1, None),
-    "size_line": (True, False, None),
-}
 
 
 @dataclass(frozen=True)
 class Reading:
-    """What files cannot say of themselves.
+    """The reading options: what files cannot say of themselves.
 
-    With `gauge` the operators generate a gauge group, with `classical` one matrix holds parity checks, and
-    with `halves` two matrices are the X and Z halves of the same operators. `first_index` is what lists
-    of qubits count from, and `size_line` whether a table of indices starts with its sizes.
+    Each field becomes a flag of every command that reads a code, and a keyword of `load` and `certify`.
     """
 
-    alist: AlistOrder = "auto"
-    columns: ColumnOrder = "auto"
-    gauge: bool = False
-    classical: bool = False
-    halves: bool = False
-    layout: Layout = "auto"
-    first_index: int | None = None
-    size_line: bool | None = None
-    spaces: Spaces = "auto"
+    alist: Annotated[
+        AlistOrder,
+        "whether alist files list rows or columns first (default: tell from the matrices, or stop)",
+    ] = "auto"
+    columns: Annotated[
+        ColumnOrder, "whether a lone matrix is [X|Z] or x1 z1 x2 z2 ... (default: the order that commutes)"
+    ] = "auto"
+    gauge: Annotated[bool, "the operators are a subsystem code's gauge generators"] = False
+    classical: Annotated[bool, "the one matrix holds a classical code's checks"] = False
+    halves: Annotated[bool, "the two matrices are the halves of [X|Z]"] = False
+    layout: Annotated[
+        Layout, "what the rows of a table of numbers are (default: tell from the numbers, or stop)"
+    ] = "auto"
+    first_index: Annotated[Literal[0, 1, None], "what lists of qubits count from"] = None
+    size_line: Annotated[Literal[True, False, None], "whether a table of indices starts with its sizes"] = (
+        None
+    )
+    spaces: Annotated[
+        Spaces, "whether Pauli strings with spaces between them are one generator or several"
+    ] = "auto"
 
     def __post_init__(self) -> None:
-        for name, choices in _CHOICES.items():
-            if (value := getattr(self, name)) not in choices:
-                listed = ", ".join(map(str, choices[:-1]))
-                raise InputError(f"{name} must be {listed} or {choices[-1]}, found {value!r}")
+        for name, option in READING_OPTIONS.items():
+            if option.choices and (value := getattr(self, name)) not in option.choices:
+                listed = ", ".join(map(str, option.choices[:-1]))
+                raise InputError(f"{name} must be {listed} or {option.choices[-1]}, found {value!r}")
         if self.classical and (self.gauge or self.halves or self.columns != "auto"):
             raise InputError(
                 "a classical code has no Pauli operators, so it takes no gauge, halves or columns"
             )
 
+
+class ReadingOption(NamedTuple):
+    type: Any
+    meaning: str
+    default: Any
+
+    @property
+    def choices(self) -> tuple[Any, ...]:
+        """Empty for a switch."""
+        return get_args(self.type)
+
+
+READING_OPTIONS = {
+    field.name: ReadingOption._make([*get_args(field.type), field.default]) for field in fields(Reading)
+}
 
 # Formats that hold one matrix a file, and their extensions.
 MATRIX_FORMATS = {
