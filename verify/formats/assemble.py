@@ -15,13 +15,15 @@ from verify.formats.detect import Content, WholeCode, parse_file
 from verify.formats.matrices.alist import Alist, generator_code
 from verify.formats.matrices.ambiguity import css_pair
 from verify.formats.paulis.symplectic import one_matrix
-from verify.formats.records.board import Board
 from verify.formats.shared.building import operators
 from verify.formats.shared.compression import unpacked
+from verify.formats.shared.stated import Stated, StatedCode
 
 
 def code_of(found: WholeCode) -> AnyCode:
-    return found.expand() if isinstance(found, Lift) else found.code if isinstance(found, Board) else found
+    return (
+        found.expand() if isinstance(found, Lift) else found.code if isinstance(found, StatedCode) else found
+    )
 
 
 def _as_asked(code: AnyCode, reading: Reading, remarks: list[str]) -> AnyCode:
@@ -48,8 +50,15 @@ def settled(found: WholeCode, reading: Reading, remarks: list[str]) -> WholeCode
     if isinstance(found, Lift) and not (reading.gauge or reading.classical):
         return found
     code = _as_asked(code_of(found), reading, remarks)
-    # What a file states is about the stabilizer code.
-    return replace(found, code=code) if isinstance(found, Board) and not reading.gauge else code
+    if not isinstance(found, StatedCode):
+        return code
+    if not reading.gauge:
+        return replace(found, code=code)
+    if found.stated not in (None, Stated()):
+        remarks.append(
+            f"{code.name}: not checked: n, k and the distances, which the file states of a stabilizer code"
+        )
+    return code
 
 
 def _halves(pair: CssCode) -> StabilizerCode:
@@ -64,7 +73,7 @@ def _from_one(name: str, content: Content, reading: Reading, usual: bool, remark
     if reading.halves:
         if isinstance(content, CssCode):
             return _halves(content)
-        if isinstance(content, Board) and isinstance(content.code, CssCode):
+        if isinstance(content, StatedCode) and isinstance(content.code, CssCode):
             return replace(content, code=_halves(content.code))
         raise InputError(f"{name}: --halves takes two matrices, the X half and then the Z half")
     if isinstance(content, WholeCode):

@@ -8,6 +8,7 @@ from typing import TypeAlias
 from verify.codes.css import CssCode
 from verify.codes.kinds import AnyCode
 from verify.codes.lift import Lift
+from verify.codes.stabilizer import StabilizerCode
 from verify.errors import InputError
 from verify.formats import Reading
 from verify.formats.constructions import recipe
@@ -25,13 +26,14 @@ from verify.formats.matrices.number_tables import Lists, parse_lists
 from verify.formats.matrices.numpy_files import NPY_MAGIC, ZIP_MAGIC, parse_npy, parse_npz
 from verify.formats.paulis.strings import parse_pauli, starts_paulis
 from verify.formats.paulis.symplectic import BARRED, parse_barred, parse_tabled
-from verify.formats.records.board import Board
-from verify.formats.records.common_keys import parse_record
+from verify.formats.records.json_code import parse_record
 from verify.formats.shared import wrong_files
+from verify.formats.shared.fields import require_binary_text
 from verify.formats.shared.json_fields import MANY_CODES
+from verify.formats.shared.stated import StatedCode
 from verify.formats.shared.text import TITLE_LINES, Text, number, shown
 
-WholeCode: TypeAlias = AnyCode | Lift | Board
+WholeCode: TypeAlias = AnyCode | Lift | StatedCode
 Content: TypeAlias = WholeCode | Part
 
 _SAMPLE = 4096
@@ -141,6 +143,14 @@ def _parse_sides(text: Text) -> CssCode | None:
     return code
 
 
+def _parse_matrices(text: Text) -> Content:
+    trial = replace(text, remarks=[])
+    if code := _parse_sides(trial):
+        text.remarks += trial.remarks
+        return code
+    return _parse_matrix(text)
+
+
 def _parse_text(text: Text) -> Content:
     if banner := BANNER.search(text.content):
         return parse_market(text, banner)
@@ -154,14 +164,16 @@ def _parse_text(text: Text) -> Content:
         return parse_labels(text)
     wrong_files.refuse_misleading(text)
     try:
-        trial = replace(text, remarks=[])
-        if code := _parse_sides(trial):
-            text.remarks += trial.remarks
-            return code
-        return _parse_matrix(text)
+        found = _parse_matrices(text)
     except InputError:
+        require_binary_text(text, holds_paulis=bool(BARRED.search(text.content)))
         wrong_files.refuse_unread(text)
         raise
+    inner = found.code if isinstance(found, StatedCode) else found
+    require_binary_text(
+        text, isinstance(inner, StabilizerCode) or (isinstance(inner, Alist) and bool(inner.paulis))
+    )
+    return found
 
 
 def parse_file(name: str, data: bytes, reading: Reading, remarks: list[str]) -> Content:
@@ -170,6 +182,6 @@ def parse_file(name: str, data: bytes, reading: Reading, remarks: list[str]) -> 
     if data.startswith(ZIP_MAGIC):
         return parse_npz(name, data, remarks)
     if data.startswith(MAT_MAGIC):
-        return parse_mat(name, data)
+        return parse_mat(name, data, remarks)
     wrong_files.refuse_binary(name, data)
     return _parse_text(replace(Text.decode(name, data), remarks=remarks, reading=reading))

@@ -15,8 +15,8 @@ from verify.errors import InputError
 from verify.formats import Reading
 from verify.formats.assemble import assemble, code_of, parse_files
 from verify.formats.constructions.labels import read_labels
-from verify.formats.records.board import Board, Stated, StatedSide
 from verify.formats.shared.compression import plain_name
+from verify.formats.shared.stated import Stated, StatedCode, StatedSide
 from verify.formats.shared.wrong_files import CIRCUIT, CIRCUIT_SUFFIXES
 from verify.system.files import read_bytes
 
@@ -86,12 +86,12 @@ def source_from(files: Sequence[tuple[str, bytes]], reading: Reading) -> Source:
     if _looks_swapped(stems):
         remarks.append(f"took {names[0]} as H_X and {names[1]} as H_Z, though their names suggest otherwise")
     # The name goes into certificates and reports, which must be valid Unicode whatever the file is called.
-    given = found.name[:200] if isinstance(found, Board) else ""
+    given = found.name[:200] if isinstance(found, StatedCode) else ""
     name = re.sub("[\ud800-\udfff]", "?", given or "+".join(dict.fromkeys(stems)))
     return Source(
         replace(code, name=name),
         lift=found if isinstance(found, Lift) else None,
-        stated=found.stated if isinstance(found, Board) else None,
+        stated=found.stated if isinstance(found, StatedCode) else None,
         remarks=tuple(remarks),
     )
 

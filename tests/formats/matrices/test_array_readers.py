@@ -7,6 +7,7 @@ import zipfile
 import numpy as np
 import pytest
 from scipy import sparse
+from scipy.io import savemat
 
 from tests.formats.samples import LAYOUTS, npy_header, read, saved, shor, supports, zipped
 from verify.errors import InputError
@@ -89,3 +90,14 @@ def test_nothing_is_unpickled(tmp_path):
         with pytest.raises(InputError, match="never loaded"):
             read(content, content)
     assert not (tmp_path / "sprung").exists()
+
+
+def test_a_long_variable_beside_the_checks_is_no_obstacle():
+    hamming = (np.arange(1, 8) >> np.arange(3)[:, None]) & 1
+    variables = {"Hx": hamming, "Hz": hamming, "samples": np.zeros(2**20 + 1, np.uint8)}
+    remarks = []
+    code = read(saved(savemat, variables), remarks=remarks)
+    assert (code.hx.toarray() == hamming).all() and (code.hz.toarray() == hamming).all()
+    assert remarks == ["a: not checked: 'samples'"]
+    with pytest.raises(InputError, match=r"a: Hx: .*1,048,577 columns"):
+        read(saved(savemat, variables | {"Hx": variables["samples"]}))

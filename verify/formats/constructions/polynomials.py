@@ -34,6 +34,7 @@ class Ring:
         self._token = re.compile(rf"{_POWER}|{names}|\w+|\S")
 
     def parse(self, node: Node, depth: int = 0) -> Polynomial:
+        node.mark_read()
         if type(node.value) not in (str, int) or len(written := str(node.value)) > _LONGEST:
             raise node.unexpected(f"a polynomial in quotes, of at most {_LONGEST:,} characters")
         written = re.sub("[⁰¹²³⁴-⁹⁻ᵀ]+", lambda run: "^" + run[0].translate(_RAISED), written)

@@ -10,9 +10,10 @@ from verify.codes.matrix import Matrix
 from verify.codes.stabilizer import StabilizerCode
 from verify.errors import InputError
 from verify.formats.constructions.polynomials import Ring
-from verify.formats.records.board import Board, stated_parameters
+from verify.formats.shared.fields import require_binary_keys
 from verify.formats.shared.json_fields import Node
-from verify.formats.shared.text import Text, shown
+from verify.formats.shared.stated import StatedCode, stated_parameters, unchecked_keys
+from verify.formats.shared.text import Text, number, shown
 from verify.system.limits import MAX_QUBITS, require_size
 
 MARK = re.compile(r"^[ \t]*(?:orders[ \t]*[=.]|\[orders\])", re.MULTILINE | re.IGNORECASE)
@@ -56,7 +57,7 @@ def _matrix(node: Node, ring: Ring, orders: list[int], width: int = 1) -> Matrix
     return polynomial_matrix(entries, orders)
 
 
-def recipe_code(root: Node) -> Board:
+def _built(root: Node) -> CssCode | StabilizerCode:
     orders = _orders(root.get("orders"))
     definitions = {name: node for name, node in root.members().items() if _NAME.fullmatch(name)}
     definitions = {name: node for name, node in definitions.items() if isinstance(node.value, str)}
@@ -64,22 +65,31 @@ def recipe_code(root: Node) -> Board:
         raise InputError(f"{root.file}: {both[0]} is both a variable and the name of a polynomial")
     ring, sizes = Ring(orders, definitions), list(orders.values())
     hx, hz, stabilizers = map(root.get, ("hx", "hz", "stabilizers"))
-    code: CssCode | StabilizerCode
     if stabilizers and not (hx or hz):
-        code = StabilizerCode(_matrix(stabilizers, ring, sizes, 2), root.file)
-    elif hx and hz and not stabilizers:
-        code = CssCode(_matrix(hx, ring, sizes), _matrix(hz, ring, sizes), root.file)
-    else:
-        raise InputError(f"{root.file}: a recipe needs either both hx and hz, or stabilizers")
-    # A polynomial may be called d, and only a number is a claim.
-    numbers = {key: value for key, value in root.value.items() if key == "status" or type(value) is int}
+        return StabilizerCode(_matrix(stabilizers, ring, sizes, 2), root.file)
+    if hx and hz and not stabilizers:
+        return CssCode(_matrix(hx, ring, sizes), _matrix(hz, ring, sizes), root.file)
+    raise InputError(f"{root.file}: a recipe needs either both hx and hz, or stabilizers")
+
+
+def _may_be_claim(key: str, value: object) -> bool:
+    """A polynomial that no block uses may be called n, k or d. It is left for the warning."""
+    return key.lower() == "status" or not isinstance(value, str) or number(value.strip()) is not None
+
+
+def recipe_code(root: Node) -> StatedCode:
+    code = _built(root)
+    # A key that the blocks use is a polynomial, whatever its name.
+    rest = root.unread_members()
+    require_binary_keys(root.restricted(rest))
+    claims = root.restricted(key for key, node in rest.items() if _may_be_claim(key, node.value))
     name = root.value.get("name")
-    return Board(code, stated_parameters(Node(numbers, root.file)), name if isinstance(name, str) else "")
+    return StatedCode(code, stated_parameters(claims), name if isinstance(name, str) else "")
 
 
-def bicycle_code(root: Node) -> Board:
+def bicycle_code(root: Node) -> StatedCode:
     """A row of IBM's catalogue, (A B | C D; 0 0 | B^T A^T), in which a term [i, j] is x^i y^j."""
-    recipe = {key: value for key, value in root.value.items() if key in ("n", "k", "d", "status")}
+    recipe: dict[str, object] = {}
     for name in "ABCD":
         node = root.get(f"{name}_terms")
         terms = [term.integers() for term in node.items()] if node or name in "AB" else []
@@ -88,10 +98,10 @@ def bicycle_code(root: Node) -> Board:
         recipe[name] = " + ".join(f"x^{i} y^{j}" for i, j in terms) or "0"
     recipe["orders"] = {"x": root.get("ell").integer(), "y": root.get("m").integer()}
     recipe["stabilizers"] = [["A", "B", "C", "D"], ["0", "0", "B^T", "A^T"]]
-    return recipe_code(Node(recipe, root.file))
+    return StatedCode(_built(Node(recipe, root.file)), stated_parameters(root))
 
 
-def parse_recipe(text: Text) -> Board:
+def parse_recipe(text: Text) -> StatedCode:
     if len(text.content) > _LARGEST:
         raise InputError(f"{text.name}: a recipe is limited to {_LARGEST:,} characters")
     start = _FIRST_KEY.search(text.content)
@@ -99,4 +109,7 @@ def parse_recipe(text: Text) -> Board:
         document = tomllib.loads(text.below_titles(start.start() if start else 0).content)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{text.name}: the recipe is not valid TOML: {str(error)[:120]}") from None
-    return recipe_code(Node(document, text.name))
+    root = Node(document, text.name)
+    found = recipe_code(root)
+    text.remarks += unchecked_keys(root, found.stated)
+    return found

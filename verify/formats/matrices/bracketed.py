@@ -58,6 +58,9 @@ _END = re.compile(
 _PARAMETERS = re.compile(r"\[\[?\d+, ?\d+, ?[^\]\n]{1,12}\](?:\]?[ \t]*[A-Za-z]|\][ \t]*\n\s*+[^\s);])")
 _BRACKET = re.compile(r"[\[\](){}]")
 _NEXT_ROW = re.compile(r"[\s,;]*+(?=[\[({])")
+_QUOTED = re.compile(r"""["'][^"'\n]*+["']""")
+# Quotes around two or more values.
+_QUOTED_ROW = re.compile(r"""["'] *+[0-9]++[ ,]++[0-9][0-9 ,]*+["']""")
 _CLOSERS = {"[": "]", "(": ")", "{": "}"}
 # A row, with the offset at which it starts.
 _Row = tuple[int, str]
@@ -97,6 +100,8 @@ def _flat_rows(text: Text, start: int, body: str) -> Iterator[_Row]:
         raise InputError(f"{text.at(text.line_of(start))}: ;; joins columns; write the matrix row by row")
     if re.fullmatch(r"""(?:[\s,]*+(["'])[01 ]{2,}+\1)++[\s,]*""", body):
         yield from ((start + row.start(), " ".join(row[0])) for row in re.finditer("[01][01 ]*", body))
+    elif _QUOTED_ROW.search(body) and not _QUOTED.sub("", body).strip(" \t\n,"):
+        yield from ((start + row.start(), row[0]) for row in _QUOTED.finditer(body))
     else:
         rows = re.finditer(r"(?:,\s*\n|[^;\n])++", body)
         yield from ((start + row.start(), row[0]) for row in rows if row[0].strip())
@@ -105,6 +110,10 @@ def _flat_rows(text: Text, start: int, body: str) -> Iterator[_Row]:
 def _cells(text: Text, line: int, row: str) -> list[str]:
     if ";" in row:
         raise InputError(f"{text.at(line)}: a semicolon inside a row; write the matrix row by row")
+    if sum(bool(_QUOTED_ROW.fullmatch(string)) for string in _QUOTED.findall(row)) > 1:
+        raise InputError(
+            f"{text.at(line)}: several quoted rows inside one row; drop the brackets around them"
+        )
     row = row.replace('"', " ").replace("'", " ").strip().removesuffix(",").rstrip()
     return re.split(r"\s*,\s*|\s+", row, maxsplit=MAX_ENTRIES) if row else []
 

@@ -9,6 +9,7 @@ import struct
 import warnings
 import zlib
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from scipy import sparse
 
@@ -16,6 +17,7 @@ from verify.codes.css import CssCode
 from verify.codes.matrix import Matrix, binary_matrix
 from verify.errors import InputError
 from verify.formats.shared.matrix_names import chosen
+from verify.formats.shared.stated import unchecked
 from verify.formats.shared.text import shown
 from verify.system.limits import MAX_FILE_BYTES, require_size
 
@@ -41,8 +43,13 @@ def _elements(data: bytes, order: str, padded: bool) -> Iterator[tuple[int, byte
         at += 8 if small else 8 + size + (-size % 8 if padded else 0)
 
 
-def _variables(name: str, data: bytes, order: str) -> dict[str, bytes]:
-    """The element of each real matrix, unpacked, by its name."""
+class _Variable(NamedTuple):
+    shape: tuple[int, int]
+    element: bytes
+
+
+def _variables(name: str, data: bytes, order: str) -> dict[str, _Variable]:
+    """Each real matrix or number, unpacked, by its name."""
     found, room = {}, MAX_FILE_BYTES
     for kind, body in _elements(data[_HEADER:], order, False):
         if kind == _COMPRESSED:
@@ -61,19 +68,18 @@ def _variables(name: str, data: bytes, order: str) -> dict[str, bytes]:
             continue
         if len(parts) != (6 if flags & 0xFF == _SPARSE else 4) or {kind for kind, _ in parts} - _NUMBER_TYPES:
             raise ValueError("an array has unknown parts")
-        rows, columns = struct.unpack(f"{order}ii", parts[1][1])
-        if (rows, columns) != (1, 1):
-            require_size(name, rows=rows, columns=columns)
-            found[parts[2][1].decode("latin-1")] = struct.pack(f"{order}II", _MATRIX, len(body)) + body
+        element = struct.pack(f"{order}II", _MATRIX, len(body)) + body
+        found[parts[2][1].decode("latin-1")] = _Variable(struct.unpack(f"{order}ii", parts[1][1]), element)
     return found
 
 
-def _matrix(header: bytes, key: str, element: bytes, where: str) -> Matrix:
+def _matrix(header: bytes, key: str, variable: _Variable, where: str) -> Matrix:
     from scipy.io import loadmat
 
+    require_size(where, rows=variable.shape[0], columns=variable.shape[1])
     with warnings.catch_warnings(action="error"):
         warnings.simplefilter("ignore", DeprecationWarning)
-        value = loadmat(io.BytesIO(header + element)).get(key)
+        value = loadmat(io.BytesIO(header + variable.element)).get(key)
     if sparse.issparse(value):
         value.check_format(full_check=True)
         # That check passes any starts of columns if the last is 0.
@@ -82,18 +88,20 @@ def _matrix(header: bytes, key: str, element: bytes, where: str) -> Matrix:
     return binary_matrix(value, where)
 
 
-def parse_mat(name: str, data: bytes) -> Matrix | CssCode:
+def parse_mat(name: str, data: bytes, remarks: list[str]) -> Matrix | CssCode:
     try:
         if data[124:_HEADER] not in (b"\0\1IM", b"\1\0MI"):
             raise ValueError("the header is not that of version 5 to 7")
         variables = _variables(name, data, "<" if data[126:_HEADER] == b"IM" else ">")
-        keys = list(variables) if len(variables) == 1 else chosen(variables, name)
+        arrays = [key for key, variable in variables.items() if variable.shape != (1, 1)]
+        keys = arrays if len(arrays) == 1 else chosen(arrays, name)
         matrices = [_matrix(data[:_HEADER], key, variables[key], f"{name}: {key[:40]}") for key in keys]
     except InputError:
         raise
     except _FAULTS as error:
         raise InputError(f"{name}: the MATLAB file is damaged: {str(error)[:80]}") from None
     if not matrices:
-        found = shown(", ".join(variables)) if variables else "none outside structs and cells"
+        found = shown(", ".join(arrays)) if arrays else "none outside structs and cells"
         raise InputError(f"{name}: expected one matrix, or two named Hx and Hz, found {found}")
+    remarks += unchecked(name, [key for key in variables if key not in keys])
     return matrices[0] if len(matrices) == 1 else CssCode(matrices[0], matrices[1], name)

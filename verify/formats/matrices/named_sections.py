@@ -5,6 +5,7 @@ import re
 from verify.codes.css import SIDES
 from verify.errors import InputError
 from verify.formats.shared.matrix_names import is_logical, side_of
+from verify.formats.shared.stated import unchecked
 from verify.formats.shared.text import Text, shown
 
 # A name alone on its line, perhaps in a comment, or a name that something is assigned to.
@@ -19,7 +20,8 @@ _SCALAR = re.compile(r"^[ \t]*[nkd][ \t]*:?=[ \t]*\d+[ \t;,]*$", re.MULTILINE)
 
 def split_sides(text: Text) -> tuple[list[Text], bool] | None:
     """The texts of H_X and H_Z with their own line numbers, and whether only comments name them."""
-    if not re.search("[zZ]", text.content):
+    # Pauli strings have no numbers, and a letter of theirs may stand alone on its line like a name.
+    if not re.search("[zZ]", text.content) or not re.search(r"(?i)[0-9]|true", text.content):
         return None
     headings = [h for h in _HEADING.finditer(text.content) if side_of(h["name"]) or is_logical(h["name"])]
     if not {*SIDES} <= {side_of(heading["name"]) for heading in headings}:
@@ -54,4 +56,5 @@ def split_sides(text: Text) -> tuple[list[Text], bool] | None:
             return None
         raise
     text.remarks += skipped
+    text.remarks += unchecked(text.name, [line.strip(" \t;,") for line in _SCALAR.findall(text.content)])
     return [bodies[side][0][1] for side in SIDES], commented

@@ -1,6 +1,6 @@
 """Tables of whole numbers that stand for a matrix: row supports, coordinates or circulant exponents.
 
-A table seldom says which it is. Parsing keeps every reading that fits, and `pairing` settles among them.
+A table seldom says which it is. Parsing keeps every reading that fits, and `ambiguity.py` settles among them.
 """
 
 import itertools

@@ -23,6 +23,7 @@ from verify.codes.matrix import Matrix
 from verify.errors import InputError
 from verify.formats.shared.building import BINARY_ONLY, first, ones_at, require_places, require_room
 from verify.formats.shared.matrix_names import chosen
+from verify.formats.shared.stated import unchecked
 from verify.formats.shared.text import shown
 from verify.system.limits import MAX_ENTRIES, MAX_FILE_BYTES, require_size
 
@@ -247,6 +248,7 @@ def _contents(archive: _Archive, remarks: list[str]) -> Matrix | CssCode:
             f"{archive.name}: expected one matrix, or two named hx and hz, found the arrays {found}"
         )
     matrices = [_dense(archive.open(key), remarks) for key in wanted]
+    remarks += unchecked(archive.name, [key for key in keys if key not in wanted])
     return matrices[0] if len(matrices) == 1 else CssCode(matrices[0], matrices[1], archive.name)
 
 

@@ -1,7 +1,7 @@
 """Generators as Pauli strings: named or bare, dense or sparse, one or several to a line."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -9,10 +9,11 @@ from verify.codes.css import CssCode
 from verify.codes.stabilizer import LETTERS, PauliCode, StabilizerCode
 from verify.errors import InputError
 from verify.formats.paulis.products import is_sparse, parse_terms
+from verify.formats.paulis.separators import BREAK, groups_of
 from verify.formats.shared.building import generators, grid, operators, stack_rows
 from verify.formats.shared.matrix_names import is_logical
 from verify.formats.shared.text import Text, shown
-from verify.system.limits import MAX_QUBITS, require_size
+from verify.system.limits import require_size
 
 _NAME = re.compile(
     r"""[\s"'$]*+(?!(?:[IXYZ_.] *+){3,}+[:=])"""
@@ -20,12 +21,11 @@ _NAME = re.compile(
     r"(?P<bare>(?![IXYZixyz_]+[\d{])[A-Za-z]{1,12}_?\{?\d{1,7}\}?|\(?\d{1,7}[.:)]?)"
     r"[\s,;&]++(?=\S))"
 )
-_DRESS = re.compile(
-    r"(?:stim\.)?Pauli(?:String|List)?\(|"
-    r"""\\otimes|\\\\|\\(?:begin|end)\{\w+\*?\}(?:\{[lcr|]+\})?|[$&⊗]"""
-)
-_BRACKETS = str.maketrans("[]()<>⟨⟩", " " * 8)
+_DRESS = re.compile(r"\\(?:begin|end)\{\w+\*?\}(?:\{[lcr|]+\})?|[$&]")
+_BRACKET = re.compile(r"(?:stim\.)?Pauli(?:String|List)?\(|\\\\|\\[lr]angle|[\[\]()<>⟨⟩]")
+_BETWEEN_ROWS = re.compile(r"\][\s,]*+\[")
 _SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
+_CELLS = re.compile(r"([,;]*+)(?:[IXYZ_.][,;]++)++[IXYZ_.]?")
 _FOREIGN = re.compile("[^IXYZ_.]")
 # A line, with what it has besides its name.
 _Line = tuple[int, str]
@@ -37,11 +37,14 @@ def _parts(content: str) -> tuple[str, str]:
     bare = (bare[:1] + bare[1:].partition("#")[0]).translate(_SUBSCRIPTS)
     named = _NAME.match(bare)
     name = (named["given"] or named["bare"]).strip() if named else ""
-    return name, _DRESS.sub(" ", bare[named.end() if named else 0 :]).translate(_BRACKETS)
+    body = _BRACKET.sub(BREAK, _DRESS.sub(" ", bare[named.end() if named else 0 :]))
+    # A tensor sign binds its factors across spaces and brackets.
+    factors = body.replace("\\otimes", "⊗").split("⊗")
+    return name, "⊗".join(map(str.strip, factors)) if len(factors) > 1 else body
 
 
 def _letters(body: str) -> str:
-    return re.sub(r"""[\s,;"'*]|(?<![\w.])[+-](?=\s*[\w.])""", "", body).upper()
+    return re.sub(r"""[\s,;"'*⊗{}]|(?<![\w.])[+-](?=\s*[\w.])""", "", body).upper()
 
 
 def _is_mostly_paulis(body: str) -> bool:
@@ -57,13 +60,31 @@ def starts_paulis(content: str, below: str) -> bool:
     return is_sparse(body) or _is_mostly_paulis(body)
 
 
+def _unwrapped(text: Text, start: int) -> Iterator[_Line]:
+    """In a list of lists, an inner list that runs over several lines counts as one line."""
+    if not _BETWEEN_ROWS.search(text.content):
+        yield from text.lines(start)
+        return
+    depth, open_list = 0, list[_Line]()
+    for line, content in text.lines():
+        bare = content.partition("#")[0]
+        depth += bare.count("[") - bare.count("]")
+        if line >= start:
+            open_list.append((line, bare if open_list or depth > 1 else content))
+        if open_list and depth < 2:
+            yield open_list[0][0], " ".join(part.strip() for _, part in open_list)
+            open_list = []
+    if open_list:
+        raise InputError(f"{text.at(open_list[0][0])}: the bracket that opens here is never closed")
+
+
 def _lines(text: Text, start: int) -> list[_Line]:
     lines, names = [], dict[str, int]()
-    for line, content in text.lines(start):
+    for line, content in _unwrapped(text, start):
         name, body = _parts(content)
         if name:
             names.setdefault(name, line)
-        if body.strip(" \t,;\"'"):
+        if body.strip(BREAK + " \t,;\"'{}"):
             lines.append((line, body))
             require_size(text.at(line), rows=len(lines))
         elif name and "[" not in content:
@@ -91,17 +112,6 @@ def _word(written: str, where: str) -> str:
     return word
 
 
-def _pieces(body: str, where: str) -> tuple[list[str], bool]:
-    """The strings of a line, and whether only spaces part them. Single letters make one string."""
-    body = re.sub(r"([+-])[\s\"',;]+", r"\1", body)
-    pieces = re.sub("[,;\"'*]", " ", body).split(None, MAX_QUBITS)
-    if all(len(piece) == 1 for piece in pieces[1:]) and len(pieces[:1] and pieces[0].lstrip("+-")) <= 1:
-        pieces = ["".join(pieces)]
-    elif len(marked := [part for part in re.split("[,;\"']", body) if part.strip()]) > 1:
-        return [_word("".join(part.split()), where) for part in marked], False
-    return [_word(piece, where) for piece in pieces], not any(piece[0] in "+-" for piece in pieces[1:])
-
-
 def _stacked(text: Text, words: Iterable[_Line]) -> StabilizerCode:
     parts: dict[str, list[np.ndarray]] = {"X": [], "Z": []}
     n = entries = 0
@@ -117,13 +127,26 @@ def _stacked(text: Text, words: Iterable[_Line]) -> StabilizerCode:
     return operators(stack_rows(parts["X"], n), stack_rows(parts["Z"], n), text.name)
 
 
+def _require_same_margin(text: Text, lines: list[_Line]) -> None:
+    """In a table of letters, a row that starts later than the first has left out an identity."""
+    rows = [(line, row[1]) for line, body in lines if (row := _CELLS.fullmatch(body))]
+    for line, margin in rows:
+        if margin != rows[0][1]:
+            raise InputError(
+                f"{text.at(line)}: starts in another column than the first row; write I for the identity"
+            )
+
+
 def _dense(text: Text, lines: list[_Line], n: int | None) -> StabilizerCode:
     """Spaces may part the generators on a line, or the blocks of one generator."""
-    split, joined = list[_Line](), list[_Line]()
+    _require_same_margin(text, lines)
+    split, joined, enclosed = list[_Line](), list[_Line](), True
     for line, body in lines:
-        words, spaced = _pieces(body, text.at(line))
-        split += [(line, word) for word in words if word]
-        joined += [(line, word) for word in (["".join(words)] if spaced else words) if word]
+        for group in groups_of(body, text.at(line)):
+            words = [_word(piece, text.at(line)) for piece in group.pieces]
+            split += [(line, word) for word in words if word]
+            joined += [(line, "".join(words))] if any(words) else []
+            enclosed &= group.enclosed or len(words) == 1
     readings = {"split": split, "join": joined}
     if split == joined or text.reading.spaces != "auto":
         return _stacked(text, readings.get(text.reading.spaces, split))
@@ -133,8 +156,8 @@ def _dense(text: Text, lines: list[_Line], n: int | None) -> StabilizerCode:
         fitting = stated
     elif len(fitting) == 2 and len(joined) == 1:
         fitting = ["split"]
-    elif len(fitting) == 2 and not all(word.strip("I_.") for _, word in split):
-        # Nobody lists the identity as a generator.
+    elif len(fitting) == 2 and (enclosed or not all(word.strip("I_.") for _, word in split)):
+        # Quotes or commas mark off each generator, or a piece is the identity, which nobody lists.
         fitting = ["join"]
     if len(fitting) == 2:
         raise InputError(
@@ -143,7 +166,9 @@ def _dense(text: Text, lines: list[_Line], n: int | None) -> StabilizerCode:
         )
     code = _stacked(text, readings[fitting[0]])
     taken = "separate generators" if fitting == ["split"] else "the pieces of one generator"
-    text.remarks.append(f"{text.name}: took the strings on a line for {taken}, which gives {code.n} qubits")
+    text.remarks.append(
+        f"{text.name}: took strings with spaces between them for {taken}, which gives {code.n} qubits"
+    )
     return code
 
 

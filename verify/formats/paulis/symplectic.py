@@ -15,15 +15,15 @@ from verify.formats.matrices.alist import Alist, single_matrix
 from verify.formats.matrices.ambiguity import Part, settle
 from verify.formats.matrices.dense import parse_dense
 from verify.formats.matrices.number_tables import Lists
-from verify.formats.records.board import Board, Stated
 from verify.formats.shared.building import grid, operators, stack_rows
 from verify.formats.shared.json_fields import MANY_CODES
+from verify.formats.shared.stated import PARAMETERS, Stated, StatedCode, unchecked
 from verify.formats.shared.text import Text, shown
 from verify.system.limits import require_size
 
 # A line that has bits on both sides of a bar, and no other bar.
 BARRED = re.compile(r"^[^|\n#%a-zA-Z]*[01][ \t,;]*\|[ \t,;]*[01][^|\n]*$", re.MULTILINE)
-_PARAMETERS = re.compile(r"[\s\"\[]*(\d{1,7})[,;\s]+(\d{1,7})[,;\s]+(\d{1,7})[\s\"\],;]*")
+_HEADING = re.compile(r"[\s\"\[]*(\d{1,7})[,;\s]+(\d{1,7})[,;\s]+(\d{1,7})[\s\"\],;]*")
 _PUNCTUATION = str.maketrans("", "", ' \t,;"[]()')
 _ALONE = (
     "holds one matrix. For a CSS code give two files, HX then HZ, and for a classical one add --classical"
@@ -33,18 +33,19 @@ _ORDERS = {"blocks": "[X|Z]", "pairs": "x1 z1 x2 z2 ..."}
 
 def table_heading(content: str) -> Stated | None:
     """The line `n,k,d` that heads a code in the tables. Their d is that of the listed code."""
-    found = _PARAMETERS.fullmatch(content)
+    found = _HEADING.fullmatch(content)
     return Stated(int(found[1]), int(found[2]), int(found[3]), exact=True) if found else None
 
 
-def _with_statement(code: StabilizerCode, stated: Stated | None) -> StabilizerCode | Board:
-    return Board(code, stated) if stated else code
+def _with_statement(code: StabilizerCode, stated: Stated | None) -> StabilizerCode | StatedCode:
+    return StatedCode(code, stated) if stated else code
 
 
-def parse_barred(text: Text) -> StabilizerCode | Board:
+def parse_barred(text: Text) -> StabilizerCode | StatedCode:
     """Rows such as `[1 0 0|0 1 1]`. Lines of words may stand above and below them."""
     rows, n, entries = list[np.ndarray](), 0, 0
     stated, after = None, 0
+    in_words: dict[str, None] = {}
     for line, content in text.lines():
         bits = content.partition("#")[0].translate(_PUNCTUATION)
         halves = bits.split("|")
@@ -54,6 +55,7 @@ def parse_barred(text: Text) -> StabilizerCode | Board:
             raise InputError(f"{text.at(line)}: a second code starts here; {MANY_CODES}")
         elif len(halves) == 1 and (not bits or re.search("[a-zA-Z]{2}", bits) or not bits.strip("-=")):
             after = after or (line if rows and re.search("[a-zA-Z]", bits) else 0)
+            in_words |= dict.fromkeys(found[0].replace(" ", "") for found in PARAMETERS.finditer(content))
         elif after:
             raise InputError(
                 f"{text.at(after)}: words between the rows; if it holds several codes, {MANY_CODES}"
@@ -67,10 +69,11 @@ def parse_barred(text: Text) -> StabilizerCode | Board:
             entries += bits.count("1")
             require_size(text.at(line), rows=len(rows) + 1, columns=2 * n, entries=entries)
             rows.append(np.flatnonzero(np.frombuffer("".join(halves).encode(), np.uint8) == ord("1")))
+    text.remarks += unchecked(text.name, list(in_words))
     return _with_statement(StabilizerCode(stack_rows(rows, 2 * n), text.name), stated)
 
 
-def parse_tabled(text: Text, start: int) -> Board | None:
+def parse_tabled(text: Text, start: int) -> StatedCode | None:
     """A line `n,k,d` over rows of 2n bits, if that is what starts at this line."""
     head = list(itertools.islice(text.lines(start), 2))
     stated = table_heading(head[0][1])
@@ -80,7 +83,7 @@ def parse_tabled(text: Text, start: int) -> Board | None:
         return None
     if others := [line for line, content in text.lines(head[1][0]) if table_heading(content)]:
         raise InputError(f"{text.at(others[0])}: the file holds {len(others) + 1} codes; {MANY_CODES}")
-    return Board(StabilizerCode(parse_dense(text, head[1][0], []), text.name), stated)
+    return StatedCode(StabilizerCode(parse_dense(text, head[1][0], []), text.name), stated)
 
 
 def matrix_operators(

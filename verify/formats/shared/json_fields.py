@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import json
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from verify.errors import InputError
@@ -17,11 +18,17 @@ _KINDS = {dict: "an object", list: "a list", type(None): "nothing"}
 
 @dataclass(frozen=True)
 class Node:
-    """A value and its place. A missing key and `null` both give a node that is false."""
+    """A value and its place. A missing key and `null` both give a node that is false.
+
+    `keys` lead from the top level to the value. All nodes of a document share `read`, which has the keys
+    of each value that a reader took.
+    """
 
     value: Any
     file: str
     path: str = ""
+    keys: tuple[str, ...] = ()
+    read: set[tuple[str, ...]] = field(default_factory=set)
 
     def __bool__(self) -> bool:
         return self.value is not None
@@ -41,13 +48,35 @@ class Node:
         found = [name for name in self.value or () if name.strip().lower() == key.lower()]
         if len(found) > 1:
             raise InputError(f"{self.where}: has both {shown(found[0])} and {shown(found[1])}")
-        return Node(self.value[found[0]] if found else None, self.file, f"{self.path}.{key}".lstrip("."))
+        return self._member(found[0] if found else key, key)
+
+    def _member(self, key: str, name: str) -> Node:
+        path = f"{self.path}.{name[:40]}".lstrip(".")
+        return Node((self.value or {}).get(key), self.file, path, (*self.keys, key), self.read)
 
     def members(self) -> dict[str, Node]:
-        return {
-            key: Node(value, self.file, f"{self.path}.{key[:40]}".lstrip("."))
-            for key, value in self.value.items()
-        }
+        return {key: self._member(key, key) for key in self.value}
+
+    def mark_read(self) -> None:
+        self.read.add(self.keys)
+
+    def unread_members(self) -> dict[str, Node]:
+        return {key: node for key, node in self.members().items() if node and node.keys not in self.read}
+
+    def unread(self) -> Iterator[str]:
+        """The path of each value that no reader took. An inner object that none entered is one value."""
+        for node in self.unread_members().values():
+            depth = len(node.keys)
+            if isinstance(node.value, dict) and (
+                depth == 1 or any(keys[:depth] == node.keys for keys in self.read)
+            ):
+                yield from node.unread()
+            else:
+                yield node.path
+
+    def restricted(self, keys: Iterable[str]) -> Node:
+        """This object with only these members."""
+        return replace(self, value={key: self.value[key] for key in keys})
 
     def bits(self) -> list[int]:
         """The values of a list that has only 0 and 1, however they are spelled, and else none."""
@@ -58,20 +87,27 @@ class Node:
     def items(self) -> list[Node]:
         if not isinstance(self.value, list):
             raise self.unexpected("a list")
-        return [Node(item, self.file, f"{self.path}[{at}]") for at, item in enumerate(self.value)]
+        self.mark_read()
+        return [
+            Node(item, self.file, f"{self.path}[{at}]", self.keys, self.read)
+            for at, item in enumerate(self.value)
+        ]
 
     def word(self) -> str:
         if not isinstance(self.value, str):
             raise self.unexpected("a string")
+        self.mark_read()
         return self.value.strip().lower()
 
     def integer(self) -> int:
-        if type(self.value) not in (int, str):
+        if type(self.value) not in (int, float, str):
             raise self.unexpected("a whole number")
+        self.mark_read()
         return whole(str(self.value).strip(), self.where, "the value")
 
     def integers(self) -> list[int]:
         if type(self.value) is list and all(type(item) is int and abs(item) < LARGEST for item in self.value):
+            self.mark_read()
             return self.value
         return [item.integer() for item in self.items()]
 

@@ -10,9 +10,11 @@ from verify.formats.matrices.dense import bit_matrix
 from verify.formats.matrices.number_tables import Lists, matrix_or_lists
 from verify.formats.paulis.strings import parse_pauli
 from verify.formats.paulis.symplectic import one_matrix
-from verify.formats.records.board import Board, board_code, stated_parameters
+from verify.formats.records.board import board_code
+from verify.formats.shared.fields import require_binary_keys
 from verify.formats.shared.json_fields import Node, parse_document
 from verify.formats.shared.matrix_names import chosen
+from verify.formats.shared.stated import StatedCode, stated_parameters, unchecked_keys
 from verify.formats.shared.text import Text, shown
 
 
@@ -46,10 +48,10 @@ def _is_board(checks: Node) -> bool:
     return not rows or not all(len(row.bits()) > 2 for row in rows)
 
 
-def parse_record(text: Text) -> Board:
-    root = parse_document(text)
+def _code(root: Node, text: Text) -> StatedCode:
     if root.get("orders"):
         return recipe_code(root)
+    require_binary_keys(root)
     if root.get("A_terms"):
         return bicycle_code(root)
     if _is_board(root.get("checks")):
@@ -63,13 +65,22 @@ def parse_record(text: Text) -> Board:
         raise InputError(
             f"{text.name}: expected hx and hz, stabilizers, or checks.X and checks.Z, found {found}"
         )
+    for node in nodes:
+        node.mark_read()
     stated = stated_parameters(root)
     n = stated.n if stated else None
     if all(map(_are_paulis, nodes)):
         lines = "\n".join(word for node in nodes for word in _strings(node) or ())
         code = parse_pauli(replace(text, name=nodes[0].where, content=lines), 1, [], n)
-        return Board(replace(code, name=text.name), stated)
+        return StatedCode(replace(code, name=text.name), stated)
     parts = [_part(node, text) for node in nodes]
     if len(parts) == 2:
-        return Board(css_pair(parts, text.name, text.reading, text.remarks, n), stated)
-    return Board(one_matrix(parts[0], text.name, text.reading, text.remarks, n=n), stated)
+        return StatedCode(css_pair(parts, text.name, text.reading, text.remarks, n), stated)
+    return StatedCode(one_matrix(parts[0], text.name, text.reading, text.remarks, n=n), stated)
+
+
+def parse_record(text: Text) -> StatedCode:
+    root = parse_document(text)
+    found = _code(root, text)
+    text.remarks += unchecked_keys(root, found.stated)
+    return found
