@@ -83,11 +83,17 @@ runs:
         INPUT_OUT: ${{ inputs.out }}
       run: '"$PYTHON" "$GITHUB_ACTION_PATH/.github/action.py" certify'
 
-    - uses: actions/upload-artifact@v7
+    - id: collect
       if: always() && steps.certify.outcome != 'skipped'
+      shell: bash
+      env:
+        PYTHON: ${{ steps.python.outputs.python-path }}
+        INPUT_OUT: ${{ inputs.out }}
+      run: '"$PYTHON" "$GITHUB_ACTION_PATH/.github/action.py" collect'
+
+    - uses: actions/upload-artifact@v7
+      if: always() && steps.collect.outcome == 'success'
       with:
         name: ${{ inputs.artifact }}
-        path: |
-          ${{ inputs.out }}
-          !${{ inputs.out }}/**/checkpoints/**
+        path: ${{ steps.collect.outputs.path }}
         if-no-files-found: warn

@@ -1,10 +1,11 @@
-"""The steps of action.yml: `identify`, `install` and `certify`."""
+"""The steps of action.yml: `identify`, `install`, `certify` and `collect`."""
 
 import hashlib
 import os
 import platform
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -53,28 +54,62 @@ def install() -> int:
     return 0
 
 
-def certify() -> int:
-    def given(name: str) -> str:
-        return os.environ.get(f"INPUT_{name}", "").strip()
+def given(name: str) -> str:
+    return os.environ.get(f"INPUT_{name.upper().replace('-', '_')}", "").strip()
 
-    command = [str(PROGRAMS / "verify"), given("COMMAND"), *shlex.split(given("SOURCE"))]
-    for name in ("EXPECT", "TIME_LIMIT", "OUT"):
-        if given(name):
-            command.append(f"--{name.lower().replace('_', '-')}={given(name)}")
-    with tempfile.NamedTemporaryFile("w") as key:
-        if given("KEY"):
-            print(given("KEY"), file=key, flush=True)
-            command += ["--key", key.name]
-        done = subprocess.run(
-            [*command, *shlex.split(given("ARGS"))], env=ENVIRONMENT, stdout=subprocess.PIPE, text=True
-        )
+
+def words(name: str) -> list[str]:
+    try:
+        return shlex.split(given(name))
+    except ValueError as error:
+        raise ValueError(f"`{name}` must be quoted as in a shell: {str(error).lower()}") from None
+
+
+def arguments() -> list[str]:
+    """Raises ValueError for inputs that make no command."""
+    if given("command") == "batch" and given("expect"):
+        raise ValueError("`expect` does not go with `command: batch`; state n, k and d in each file")
+    options = [f"--{name}={given(name)}" for name in ("expect", "time-limit", "out") if given(name)]
+    return [given("command"), *words("source"), *options, *words("args")]
+
+
+def finish(status: int, text: str) -> int:
     # Indented, it is a block of text in Markdown, whatever the files are called.
-    result = "".join(f"    {line}\n" for line in done.stdout.splitlines())
+    block = "".join(f"    {line}\n" for line in text.splitlines())
+    append("GITHUB_STEP_SUMMARY", f"### qldpc-verify: exit status {status}\n\n{block}")
+    append("GITHUB_OUTPUT", f"status={status}")
+    return status
+
+
+def certify() -> int:
+    try:
+        command = [str(PROGRAMS / "verify"), *arguments()]
+    except ValueError as error:
+        print(f"qldpc-verify: {error}", file=sys.stderr)
+        return finish(2, str(error))
+    with tempfile.NamedTemporaryFile("w") as key:
+        if given("key"):
+            print(given("key"), file=key, flush=True)
+            command += ["--key", key.name]
+        done = subprocess.run(command, env=ENVIRONMENT, stdout=subprocess.PIPE, text=True)
     print(done.stdout, end="")
-    append("GITHUB_STEP_SUMMARY", f"### qldpc-verify: exit status {done.returncode}\n\n{result}")
-    append("GITHUB_OUTPUT", f"status={done.returncode}")
-    return done.returncode
+    return finish(done.returncode, done.stdout)
+
+
+def collect() -> int:
+    """Copy the results to a plain path: the uploader skips a hidden folder, and refuses `..`.
+
+    Hidden files inside stay behind, since with `out: .` they would include the checkout's credentials.
+    """
+    results = Path(given("out") or "verify-out")
+    copy = tempfile.mkdtemp(prefix="certificates-", dir=HOME.parent)
+    left_out = shutil.ignore_patterns(".*", "checkpoints", Path(copy).name)
+    if results.is_dir():
+        shutil.copytree(results, copy, ignore=left_out, dirs_exist_ok=True)
+    append("GITHUB_OUTPUT", f"path={copy}")
+    return 0
 
 
 if __name__ == "__main__":
-    sys.exit({"identify": identify, "install": install, "certify": certify}[sys.argv[1]]())
+    steps = {step.__name__: step for step in (identify, install, certify, collect)}
+    sys.exit(steps[sys.argv[1]]())
