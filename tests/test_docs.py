@@ -22,15 +22,19 @@ def pages_with(language):
 
 
 @pages_with("console")
-def test_shell_examples_succeed(cli, page):
-    commands = [
-        shlex.split(line, comments=True)
-        for line in re.findall(r"^\$ (.*)", blocks(page, "console"), re.MULTILINE)
-    ]
-    assert commands
-    for program, *arguments in commands:
+def test_shell_examples_succeed_and_print_what_they_show(cli, page, tmp_path):
+    """A file that an example shows with `cat` is there for the commands after it."""
+    _, *examples = re.split(r"^\$ ", blocks(page, "console"), flags=re.MULTILINE)
+    assert examples
+    for example in examples:
+        command, _, shown = example.partition("\n")
+        program, *arguments = shlex.split(command, comments=True)
+        if program == "cat":
+            (tmp_path / arguments[0]).write_text(shown)
+            continue
         done = cli(*arguments)
         assert (program, done.status) == ("verify", 0), done.err
+        assert {*shown.splitlines()} - {"", "..."} <= {*done.out.splitlines()}, done.out
 
 
 @pages_with("pycon")
@@ -60,6 +64,17 @@ def test_links(page):
             assert anchor in [
                 re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings
             ]
+
+
+def test_the_readme_lists_every_page():
+    table = (ROOT / "README.md").read_text().partition("## Manual")[2]
+    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in table] == []
+
+
+def test_the_architecture_names_every_folder():
+    text = (ROOT / "docs" / "architecture.md").read_text()
+    folders = [path.parent.name for path in ROOT.glob("verify/*/__init__.py")]
+    assert [name for name in folders if f"`{name}`" not in text] == []
 
 
 def test_the_manual_says_what_rests_on_each_checker():
