@@ -17,7 +17,7 @@ from verify.formats.matrices.ambiguity import css_pair
 from verify.formats.paulis.symplectic import one_matrix
 from verify.formats.shared.building import operators
 from verify.formats.shared.compression import unpacked
-from verify.formats.shared.stated import Stated, StatedCode
+from verify.formats.shared.stated import Stated, StatedCode, applying_to
 
 
 def code_of(found: WholeCode) -> AnyCode:
@@ -53,7 +53,7 @@ def settled(found: WholeCode, reading: Reading, remarks: list[str]) -> WholeCode
     if not isinstance(found, StatedCode):
         return code
     if not reading.gauge:
-        return replace(found, code=code)
+        return replace(found, code=code, stated=applying_to(code, found.stated, remarks))
     if found.stated not in (None, Stated()):
         remarks.append(
             f"{code.name}: not checked: n, k and the distances, which the file states of a stabilizer code"

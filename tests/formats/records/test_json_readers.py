@@ -5,6 +5,7 @@ import re
 import pytest
 
 from tests.formats.samples import author_certificate, board, read
+from verify.codes.stabilizer import pauli_strings
 from verify.errors import InputError
 from verify.formats.constructions.authors_certificate import AuthorCertificate, read_author_certificate
 from verify.formats.sources import Stated, StatedSide, load_source
@@ -44,7 +45,7 @@ def test_only_the_checks_are_needed(write):
         (board(checks={"X": [[0, True]], "Z": []}), "a: checks.X[0][1]: expected a whole number"),
         (board(checks={"X": [[0.5]], "Z": []}), "a: checks.X[0][0]: the value must be a whole number"),
         (board(checks={"X": []}), "a: checks.Z: expected a list, found nothing"),
-        (board(code_type="stabilizer"), "only CSS codes"),
+        (board(code_type="subsystem"), "holds CSS and stabilizer codes"),
         (board(distance={"X": {"confidence": "lower"}}), "a: distance.X.confidence: expected 'exact' or"),
         (board(N=10), "has both 'n' and 'N'"),
         (board()[:-1] + ', "k": 2}', "the key 'k' appears twice"),
@@ -76,3 +77,22 @@ def test_author_certificate(write):
 def test_author_certificate_refusals(write, changes, message):
     with pytest.raises(InputError, match=re.escape(f"file.json: {message}")):
         read_author_certificate(write(author_certificate(**changes)))
+
+
+def test_a_stabilizer_entry(write):
+    words = ["YZZYI", "IYZZY", "YIYZZ", "ZYIYZ", "ZZZZZ"]
+    generators = [
+        {side: found for side in "XZ" if (found := [at for at, p in enumerate(word) if p in (side, "Y")])}
+        for word in words
+    ]
+    distance = {
+        "d": 3,
+        "P": {"value": 3, "confidence": "exact", "witness": {"X": [0]}, "witness_provenance": {}},
+    }
+    source = load_source(
+        [write(board(code_type="stabilizer", n=5, checks={"S": generators}, distance=distance))]
+    )
+    assert pauli_strings(source.code.generators) == words and source.stated == Stated(5, 1, 3, True)
+    assert source.remarks[0].endswith("not checked: 'distance.P.witness'")
+    with pytest.raises(InputError, match=r"checks.S\[0\]: expected only the lists X and Z"):
+        load_source([write(board(code_type="stabilizer", checks={"S": [{"Y": [0]}]}))])

@@ -80,6 +80,7 @@ def test_a_polynomial_called_d_is_no_claim():
             "'locality.interaction_radius'",
         ),
         ({"hx": HX.tolist(), "hz": HZ.tolist(), "lx": [[1] * 9], "rate": 0.5}, "'lx', 'rate'"),
+        ({"H": "XZZXI, IXZZX", "distance": {"X": {"value": 3, "witness": [0, 1, 2]}}}, "'distance.X'"),
         (saved(np.savez, hx=HX, hz=HZ, d=5), "'d'"),
         (saved(io.savemat, {"Hx": HX, "Hz": HZ, "d": 5}), "'d'"),
         ("d = 5;\n" + TEXTS["headings"], "'d = 5'"),

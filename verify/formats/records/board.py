@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from verify.codes.css import SIDES, CssCode
+from verify.codes.css import SIDES, CssCode, Side
 from verify.codes.matrix import matrix_from_rows, rows_of
 from verify.errors import InputError
+from verify.formats.shared.building import operators
 from verify.formats.shared.indices import first_index, inferred_width
 from verify.formats.shared.json_fields import Node
 from verify.formats.shared.stated import Stated, StatedCode, board_claims, optional_integer
@@ -28,11 +29,23 @@ def _about(text: Text) -> dict[str, Any]:
     }
 
 
+def _supports(root: Node) -> tuple[bool, dict[Side, list[list[int]]]]:
+    """Whether the entry is of a stabilizer code, and the rows of H_X and H_Z or of the two halves."""
+    kind, checks = root.get("code_type"), root.get("checks")
+    if kind and kind.word() not in ("css", "stabilizer"):
+        raise InputError(f"{kind.where} is {shown(kind.value)}; this layout holds CSS and stabilizer codes")
+    if not (kind.word() == "stabilizer" if kind else checks.get("S")):
+        return False, {side: [row.integers() for row in checks.get(side).items()] for side in SIDES}
+    generators = checks.get("S").items()
+    for generator in generators:
+        if not isinstance(generator.value, dict) or {*map(str.upper, generator.value)} - {*SIDES}:
+            raise generator.unexpected("only the lists X and Z, with a qubit in both for Y")
+    halves = {side: [generator.get(side) for generator in generators] for side in SIDES}
+    return True, {side: [part.integers() if part else [] for part in halves[side]] for side in SIDES}
+
+
 def board_code(root: Node, text: Text) -> StatedCode:
-    if (kind := root.get("code_type")) and kind.word() != "css":
-        raise InputError(f"{kind.where} is {shown(kind.value)}; this layout holds only CSS codes")
-    checks = {side: root.get("checks").get(side) for side in SIDES}
-    rows = {side: [row.integers() for row in node.items()] for side, node in checks.items()}
+    are_halves, rows = _supports(root)
     used = np.array([qubit for side in SIDES for row in rows[side] for qubit in row], np.int64)
     n, asked = optional_integer(root.get("n")), text.reading.first_index
     # The board counts from 0, so a file that fits its own n that way is believed.
@@ -42,11 +55,16 @@ def board_code(root: Node, text: Text) -> StatedCode:
     if n is None:
         n = inferred_width(used, origin, text.name, text.remarks)
     require_size(root.get("n").where, columns=n)
-    hx, hz = (
-        matrix_from_rows([[qubit - origin for qubit in row] for row in rows[side]], n, checks[side].where)
+    x_part, z_part = (
+        matrix_from_rows(
+            [[qubit - origin for qubit in row] for row in rows[side]],
+            n,
+            root.get("checks").get("S" if are_halves else side).where,
+        )
         for side in SIDES
     )
-    return StatedCode(CssCode(hx, hz, text.name), replace(board_claims(root, origin), about=_about(text)))
+    code = operators(x_part, z_part, text.name) if are_halves else CssCode(x_part, z_part, text.name)
+    return StatedCode(code, replace(board_claims(root, origin), about=_about(text)))
 
 
 def board_text(code: CssCode, k: int | None) -> str:

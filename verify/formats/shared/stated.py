@@ -1,19 +1,19 @@
 """What a file states about its code. Each statement becomes a claim, or a warning names it."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from verify.codes.css import SIDES, Side
+from verify.codes.css import SIDES, CssCode, Side
 from verify.codes.kinds import AnyCode
 from verify.formats.shared.json_fields import Node
 from verify.formats.shared.text import shown
 
 # A key that is not read gets a warning, unless it is one of these, which claim nothing.
 _DESCRIPTIVE = re.compile(
-    r"\$?schema|\w*version|name|id|label|title|family|tracks|tags|provenance|origin|construction|"
+    r"\$?schema|\w*version|name|id|label|title|family|tracks|tags|origin|construction|"
     r"description|comments?|notes?|source|references?|authors?|date|url|doi|arxiv|licen[cs]e|"
-    r"locality\.(?:coordinates|layers)|circuit\.(?:rounds|stim_version)",
+    r"[\w.]*provenance|locality\.(?:coordinates|layers)|circuit\.(?:rounds|stim_version)",
     re.IGNORECASE,
 )
 _MOST_NAMED = 30
@@ -79,6 +79,11 @@ def board_claims(root: Node, origin: int) -> Stated:
     # d is the smaller of the two sides, so one exact side does not make it exact.
     exact = _is_exact(distance.get("confidence")) or all(side.exact for side in sides.values())
     n, k, d = map(optional_integer, (root.get("n"), root.get("k"), distance.get("d") or root.get("d")))
+    # A stabilizer entry repeats d in its block P. Its witness is left for the warning.
+    whole = distance.get("P")
+    if d is not None and whole.get("value").value == d:
+        whole.get("value").mark_read()
+        exact |= _is_exact(whole.get("confidence"))
     return Stated(n, k, d, exact, sides)
 
 
@@ -101,6 +106,15 @@ def unchecked(where: str, names: list[str]) -> list[str]:
     listed = ", ".join(map(shown, names[:_MOST_NAMED]))
     more = f" and {len(names) - _MOST_NAMED:,} more" * (len(names) > _MOST_NAMED)
     return [f"{where}: not checked: {listed}{more}"] if names else []
+
+
+def applying_to(code: AnyCode, stated: Stated | None, remarks: list[str]) -> Stated | None:
+    """Only a CSS code has an X side and a Z side."""
+    if stated is None or isinstance(code, CssCode):
+        return stated
+    given = [f"distance.{side}" for side in SIDES if stated.sides[side] != StatedSide()]
+    remarks += unchecked(code.name, given)
+    return replace(stated, sides=Stated().sides)
 
 
 def unchecked_keys(root: Node, stated: Stated | None) -> list[str]:
