@@ -4,6 +4,7 @@ import os
 import shutil
 import time
 import tracemalloc
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -12,6 +13,7 @@ from cryptography.hazmat.primitives.asymmetric import ec
 
 from tests.audit.forging import certificate, dropped, signed, unrecorded
 from tests.families import bivariate_bicycle, steane, surface
+from tests.formats.samples import board
 from tests.support import built_in, planted
 from verify import InputError, certify, check
 from verify.audit import examiner, replay
@@ -192,6 +194,37 @@ def test_against(cli, tmp_path):
         assert check("out", against=given).accepted
     with pytest.warns(UserWarning, match="no check acts on qubit 7"):
         assert not check("out", against=(np.pad(steane().hx.toarray(), ((0, 0), (0, 1))),) * 2).accepted
+
+
+def test_a_source_with_no_certificate_fails_only_when_strict(cli):
+    Path("shor.json").write_text(board())
+    cli("code", "shor.json")
+    both = "check", "verify-out", "--against", "shor.json", "--against", "base"
+    lenient, strict = cli(*both), cli(*both, "--strict")
+    assert (lenient.status, strict.status) == (0, 1)
+    assert all('WARNING: no certificate is about "base"' in done.out for done in (lenient, strict))
+
+
+@pytest.mark.parametrize(
+    ("changes", "max_weight", "status", "warning"),
+    [
+        ({}, 3, 0, ""),
+        ({"k": 2}, 3, 1, "n = 9, k = 2, which is false"),
+        ({"distance": {"d": 4, "confidence": "exact"}}, 3, 1, "d = 4, which is false"),
+        ({"distance": {"X": {"value": 2}}}, 3, 1, "d_X <= 2, which is false"),
+        ({"distance": {"Z": {"witness": [0, 1, 2]}}}, 3, 1, "weight-3 Z logical, which is false"),
+        ({"distance": {"d": 3, "confidence": "exact"}}, 1, 3, "d = 3, which was not shown"),
+    ],
+)
+def test_against_checks_what_the_file_states(cli, changes, max_weight, status, warning):
+    Path("bare.json").write_text(board(distance=None))
+    Path("stated.json").write_text(board(**changes))
+    cli("code", "bare.json", "--max-weight", max_weight)
+    lenient = cli("check", "verify-out", "--against", "stated.json", "--json")
+    assert lenient.status == 0 and [warning in line for line in lenient.json["warnings"]] == [True] * bool(
+        status
+    )
+    assert cli("check", "verify-out", "--against", "stated.json", "--strict").status == status
 
 
 def test_a_lifts_base_is_admitted_only_beside_the_lift(tmp_path):

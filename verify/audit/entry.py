@@ -1,4 +1,4 @@
-"""The fate of one certificate. It holds no evidence, so that an audit of many stays small."""
+"""What became of one certificate. It holds no evidence, so that an audit of many stays small."""
 
 from __future__ import annotations
 
@@ -38,13 +38,13 @@ class Row:
         claim, subject = certificate.claim, certificate.subject
         short = replace(subject, name=shortened(subject.name), note=shortened(subject.note))
         return cls(
-            shortened(claim.id),
-            shortened(claim.place),
-            claim.kind,
-            shortened(claim.statement),
-            certificate.digest,
-            short,
-            replace(certificate.finding, result={}),
+            id=shortened(claim.id),
+            place=shortened(claim.place),
+            kind=claim.kind,
+            statement=shortened(claim.statement),
+            digest=certificate.digest,
+            subject=short,
+            finding=replace(certificate.finding, result={}),
         )
 
     def found(self, finding: Finding) -> Row:

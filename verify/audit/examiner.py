@@ -20,7 +20,8 @@ from verify.jobs import clock
 from verify.signing.certificate import Certificate, side_files_in
 from verify.signing.folder import Folder
 
-_FAULTS = Rejected, Disagreement, InputError, OSError
+# Any of these rejects the certificate that was being checked.
+_CAUSES_TO_REJECT = Rejected, Disagreement, InputError, OSError
 TOO_LONG = "redoing it would not finish within the time limit"
 
 
@@ -81,10 +82,8 @@ def _lowers(certificate: Certificate, context: Context) -> dict[str, Fields]:
     """The evidence of each lower bound that the checker looks at."""
     if certificate.claim.kind != "distance":
         return {}
-    data, problems = (
-        Fields(certificate.data, "data"),
-        claimed_problems(context, Fields(certificate.claim.expected)),
-    )
+    data = Fields(certificate.data, "data")
+    problems = claimed_problems(context, Fields(certificate.claim.expected))
     sides = {problem.name: data.child(problem.name) for problem in problems}
     return {side: given.child("lower") for side, given in sides.items() if "lower" in given}
 
@@ -97,7 +96,9 @@ class Examiner:
     """Holds one subject's matrices at a time. With `regenerate`, a missing proof file is made again."""
 
     def __init__(self, redo: Redo | None, threads: int, regenerate: bool) -> None:
-        self._redo, self._threads, self._regenerate = redo, threads, regenerate
+        self._redo = redo
+        self._threads = threads
+        self._regenerate = regenerate
         self._held: dict[tuple[Path, Key], Context] = {}
         self._receipts: set[str] = set()
         self._remade: dict[tuple[Work, str], Remade] = {}
@@ -106,11 +107,14 @@ class Examiner:
         """Check what the folder holds."""
         try:
             return self._replay(entry, *self._load(entry))
-        except _FAULTS as fault:
+        except _CAUSES_TO_REJECT as fault:
             return Examined(entry.rejected(str(fault)), {})
 
     def complete(self, examined: Examined, others: set[tuple[Work, str]], seconds: float) -> Entry:
-        """Redo what is missing, if it fits in `seconds`. Sides that `others` need share the search."""
+        """Redo what is missing, if it fits in `seconds`.
+
+        `others` is the work that any certificate needs, by side, so that one search can serve several.
+        """
         if self._redo is None:
             return examined.entry
         self._redo.start()
@@ -124,7 +128,7 @@ class Examiner:
             found = certificate.claim.check(context, data)
             _require_same(certificate.finding, found)
             return replace(_decided(examined.entry, certificate, found), status="rerun", remark="")
-        except _FAULTS as fault:
+        except _CAUSES_TO_REJECT as fault:
             return examined.entry.rejected(str(fault))
 
     def _load(self, entry: Entry) -> tuple[Certificate, Context]:
@@ -139,12 +143,13 @@ class Examiner:
     def _replay(self, entry: Entry, certificate: Certificate, context: Context) -> Examined:
         claim, stated = certificate.claim, certificate.finding
         try:
-            # Redoing the work gives receipts that spare most of the costly tests.
+            # Evidence that will be made again need not be tested in full now.
             found = claim.check(replace(context, hurried=self._redo is not None), certificate.data)
         except MissingFile:
             if not self._regenerate:
                 raise
-            entry, lowers = replace(entry, remark="a proof file is missing"), _lowers(certificate, context)
+            entry = replace(entry, remark="a proof file is missing")
+            lowers = _lowers(certificate, context)
         else:
             _require_same(stated, found)
             if found.evidence != stated.evidence:
@@ -158,6 +163,7 @@ class Examiner:
             }
         if not entry.remark or self._redo is None:
             return Examined(entry, {})
+        # A claim that has no lower bound to redo rests on a sample.
         pieces = list(lowers.values()) or [Fields(certificate.data, "data")]
         seconds = sum(self._redo.seconds(context, claim, piece) for piece in pieces)
         missing = {side: _work(certificate, lower) for side, lower in lowers.items()}
@@ -172,15 +178,20 @@ class Examiner:
         others: set[tuple[Work, str]],
         seconds: float,
     ) -> Entry:
+        """Check the claim again, with fresh evidence in place of each lower bound that was not replayed."""
+
         def side_file(name: str) -> Path:
             return redo.scratch / name if name in fresh_files else stored.side_file(name)
 
-        context, finish_by = replace(stored, side_file=side_file), clock.now() + seconds
-        data, fresh_files = dict(certificate.data), set[str]()
-        redone, left = set[str](), 0.0
+        context = replace(stored, side_file=side_file)
+        finish_by = clock.now() + seconds
+        data = dict(certificate.data)
+        fresh_files = set[str]()
+        redone = set[str]()
+        seconds_undone = 0.0
         for side, work in examined.missing.items():
             if (work, side) not in self._remade and seconds <= 0:
-                left += examined.seconds / len(examined.missing)
+                seconds_undone += examined.seconds / len(examined.missing)
                 continue
             if (work, side) not in self._remade:
                 sides = [name for name in problems_of(context) if (work, name) in others]
@@ -199,24 +210,24 @@ class Examiner:
                 fresh_files |= side_files_in(remade.lower)
                 redone.add(side)
             else:
-                left += remade.seconds
-        # True as the bound may be, what the certificate itself holds must be right as well.
+                seconds_undone += remade.seconds
+        # Even if the bound is true, faulty evidence in the certificate itself rejects it.
         with contextlib.suppress(MissingFile):
             certificate.claim.check(stored, certificate.data)
         found = certificate.claim.check(context, data)
         _require_same(certificate.finding, found)
         entry = replace(_decided(examined.entry, certificate, found), redone=frozenset(redone))
         if entry.remark:
-            entry = replace(entry, remark=TOO_LONG, rerun_seconds=left)
+            entry = replace(entry, remark=TOO_LONG, rerun_seconds=seconds_undone)
         return replace(entry, status="rerun") if redone and found.replayed else entry
 
 
 def _decided(entry: Entry, certificate: Certificate, found: Finding) -> Entry:
-    whole = found.replayed and all(bound.replayed for bound in found.bounds)
+    all_replayed = found.replayed and all(bound.replayed for bound in found.bounds)
     return replace(
         entry,
         status="replayed" if found.replayed else "attested",
         row=Row.of(certificate).found(found),
-        remark="" if whole else "its evidence is not in the folder, and was not made again in time",
+        remark="" if all_replayed else "its evidence is not in the folder, and was not made again in time",
         rerun_seconds=None,
     )

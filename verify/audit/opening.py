@@ -20,6 +20,8 @@ R = TypeVar("R")
 
 
 class Limit(NamedTuple):
+    """Files are read in `worker`, until its clock shows `seconds`."""
+
     worker: TimedWorker[Any]
     seconds: float
 
@@ -37,7 +39,8 @@ def _refused(path: Path, cause: str, signer: str = "") -> Opened:
 
 
 def _read_certificate(_: object, folder: Folder, name: str) -> Opened:
-    path, signer = folder.path / name, ""
+    path = folder.path / name
+    signer = ""
     try:
         payload, signer = folder.open(name)
         certificate = Certificate.from_payload(payload)
@@ -46,7 +49,7 @@ def _read_certificate(_: object, folder: Folder, name: str) -> Opened:
         size = folder.size([*certificate.subject.files, *certificate.side_files])
     except (Rejected, OSError) as fault:
         return _refused(path, str(fault), signer)
-    entry = Entry(path, "attested", "", signer, Row.of(certificate))
+    entry = Entry(path, "attested", signer=signer, row=Row.of(certificate))
     return Opened(replace(entry, payload_sha256=hashlib.sha256(payload).hexdigest()), size)
 
 
@@ -96,7 +99,8 @@ def _open_folder(folder: Folder, limit: Limit) -> Iterator[Opened]:
 
 def results_in(path: Path) -> list[Path]:
     """The folder, if it holds a result, and each folder directly inside that does."""
-    return [path] * holds_result(path) + inner_results(path)
+    own = [path] if holds_result(path) else []
+    return own + inner_results(path)
 
 
 def open_all(paths: Sequence[Path], keys: Sequence[Ed25519PublicKey], limit: Limit) -> list[Opened]:
@@ -119,7 +123,10 @@ def open_all(paths: Sequence[Path], keys: Sequence[Ed25519PublicKey], limit: Lim
 
 
 def only_about(opened: list[Opened], wanted: dict[Key, Collection[Key]]) -> list[Opened]:
-    """Reject what is about another subject. A wanted one that is there admits its companions, as its base."""
+    """Reject what is about another subject.
+
+    `wanted` gives each subject its companions, such as a lift's base. They pass only if it is there too.
+    """
     present = {item.entry.row.subject.key for item in opened if item.entry.row}
     allowed = set(wanted).union(*(companions for key, companions in wanted.items() if key in present))
     cause = "it is about another code than the one given: n or a matrix hash differs"

@@ -7,6 +7,7 @@ from pathlib import Path
 _PLAIN = re.compile(r"[A-Za-z0-9_][A-Za-z0-9_.+-]{0,79}")
 _OUR_WORDS = re.compile("proved|refuted|replayed|rerun|trusted", re.IGNORECASE)
 _LIKE_A_QUOTE = re.compile("QUOTATION|PRIME|APOSTROPHE|DITTO|GERSHAYIM|DOUBLE ACUTE")
+# The space, and characters that count as printable but show as one.
 _BLANKS = re.compile(r"[ \u115f\u1160\u2800\u3164\uffa0]+")
 LONGEST = 300
 
@@ -25,7 +26,9 @@ def _escaped(char: str) -> str:
 def quoted(text: str) -> str:
     """On one line, with no padding to wrap on, and with nothing in it that seems to close the quotation."""
     escaped = "".join(map(_escaped, _BLANKS.sub(" ", shortened(text))))
-    return '"' + re.sub("(?<=['`])['`]", r"\\\g<0>", escaped) + '"'
+    # Two single quotes in a row would look like a double one.
+    escaped = re.sub("(?<=['`])['`]", r"\\\g<0>", escaped)
+    return f'"{escaped}"'
 
 
 def label(text: str) -> str:

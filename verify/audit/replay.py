@@ -22,29 +22,40 @@ from verify.system.limits import cores
 # However short the limit, envelopes are opened for this long, and what they hold is replayed for this long.
 _LEAST_OPENING_SECONDS = 5.0
 _LEAST_REPLAY_SECONDS = 1.5
-# A share that runs out costs a new worker, whose start is not on the clock. So there are only a few.
+# A subject that overruns its share of the time has its worker killed, and starting another is slow.
+# So the time is cut into no more shares than this.
 _MOST_SHARES = 6
 
 
 class _Schedule:
-    """Every checker runs in a worker, since only a process can be stopped in the midst of compiled code."""
+    """Every checker runs in a worker, since only a process can be stopped in the midst of compiled code.
+
+    Certificates are known by their index in `entries`. Times are on the worker's clock.
+    """
 
     def __init__(self, opened: list[Opened], worker: TimedWorker[Examiner], limit: float, bar: Any) -> None:
         unchecked = "it was not checked within the time limit"
         self.entries = [
             replace(item.entry, remark=unchecked) if item.entry.row else item.entry for item in opened
         ]
-        self._opened, self._worker, self._limit, self._bar = opened, worker, limit, bar
+        self._opened = opened
+        self._worker = worker
+        self._bar = bar
+        self._redo_until = limit
+        self._replay_until = max(limit, _LEAST_REPLAY_SECONDS)
         self._waiting = sorted((at for at, item in enumerate(opened) if item.entry.row), key=self._effort)
-        self._last_moment = max(limit, _LEAST_REPLAY_SECONDS)
         self._incomplete: dict[int, Examined] = {}
 
     def _effort(self, at: int) -> tuple[int, bool]:
+        """Small files come first, and among equals the distances come last."""
         row = self.entries[at].row
         return self._opened[at].size, row is not None and row.kind == "distance"
 
     def run(self) -> None:
-        """Each subject first gets a share of the time, so that a slow one cannot keep the others waiting."""
+        """Each subject first gets a share of the time, so that a slow one cannot keep the others waiting.
+
+        The second pass gives the time that is left to those that overran their share.
+        """
         for _ in range(2):
             self._replay_shares()
             self._redo_cheapest_first()
@@ -56,9 +67,11 @@ class _Schedule:
             groups[self.entries[at].path.parent, row and row.subject.key].append(at)
         self._waiting = []
         for done, group in enumerate(groups.values()):
-            now, shares = self._worker.elapsed, len(groups) - done + bool(self._incomplete)
-            share = max((self._last_moment - now) / shares, self._last_moment / _MOST_SHARES)
-            self._replay(group, min(now + share, self._last_moment))
+            now = self._worker.elapsed
+            # Work that waits to be redone counts as one more subject.
+            shares = len(groups) - done + bool(self._incomplete)
+            share = max((self._replay_until - now) / shares, self._replay_until / _MOST_SHARES)
+            self._replay(group, min(now + share, self._replay_until))
 
     def _replay(self, group: list[int], until: float) -> None:
         for done, at in enumerate(group):
@@ -81,11 +94,11 @@ class _Schedule:
         needs = Counter((work, side) for _, examined in queue for side, work in examined.missing.items())
         for at, examined in queue:
             del self._incomplete[at]
-            others = {need for need in needs if need[0] in examined.missing.values()}
-            left = self._limit - self._worker.elapsed
+            others = {(work, side) for work, side in needs if work in examined.missing.values()}
+            left = self._redo_until - self._worker.elapsed
             with contextlib.suppress(TimeoutError, WorkerDied, MemoryError):
                 self.entries[at] = self._worker.call(
-                    self._last_moment, Examiner.complete, examined, others, left
+                    self._replay_until, Examiner.complete, examined, others, left
                 )
             # Work that several certificates need is done once, so its time is split between them.
             if seconds := self.entries[at].rerun_seconds:
@@ -94,23 +107,26 @@ class _Schedule:
             self._bar.update()
 
 
-def _uncontradicted(entries: list[Entry]) -> list[Entry]:
+def _lightest_logicals(entries: list[Entry]) -> dict[tuple[Key, str], int]:
+    """The least upper bound on each side of each subject."""
+    lightest: dict[tuple[Key, str], int] = {}
+    for row in filter(None, (entry.row for entry in entries)):
+        for bound in row.finding.bounds:
+            if bound.end == "upper":
+                problem = row.subject.key, bound.side
+                lightest[problem] = min(bound.value, lightest.get(problem, bound.value))
+    return lightest
+
+
+def _unless_contradicted(entry: Entry, lightest: dict[tuple[Key, str], int]) -> Entry:
     """A logical that was checked outweighs a lower bound that was only attested."""
-    ends = [
-        [((e.row.subject.key, bound.side), bound) for bound, _ in e.bounds] if e.row else [] for e in entries
-    ]
-    lightest: dict[tuple[Key, str], float] = defaultdict(lambda: math.inf)
-    for problem, bound in (pair for pairs in ends for pair in pairs):
-        if bound.end == "upper":
-            lightest[problem] = min(lightest[problem], bound.value)
-    settled = []
-    for entry, pairs in zip(entries, ends, strict=True):
-        below = [
-            lightest[problem] for problem, b in pairs if b.end == "lower" and lightest[problem] < b.value
-        ]
-        cause = f"false claim: another certificate shows a logical of weight {min(below, default=0)}"
-        settled.append(entry.rejected(cause) if below else entry)
-    return settled
+    if entry.row is None:
+        return entry
+    for bound in entry.row.finding.bounds:
+        weight = lightest.get((entry.row.subject.key, bound.side), math.inf)
+        if bound.end == "lower" and weight < bound.value:
+            return entry.rejected(f"false claim: another certificate shows a logical of weight {weight}")
+    return entry
 
 
 def audit(
@@ -127,7 +143,8 @@ def audit(
 ) -> Audit:
     """Check folders and single certificates. Ctrl-C leaves attested whatever was not reached."""
     keys = [key for path in trust for key in read_public(path)]
-    examiner, interrupted = Examiner(redo, min(threads or cores(), cores()), regenerate), False
+    examiner = Examiner(redo, min(threads or cores(), cores()), regenerate)
+    interrupted = False
     with contextlib.closing(TimedWorker(examiner)) as worker:
         opened = open_all(paths, keys, Limit(worker, max(time_limit, _LEAST_OPENING_SECONDS)))
         if against is not None:
@@ -138,4 +155,6 @@ def audit(
                 schedule.run()
             except KeyboardInterrupt:
                 interrupted = True
-    return Audit(_uncontradicted(schedule.entries), bool(keys), strict, interrupted)
+    lightest = _lightest_logicals(schedule.entries)
+    entries = [_unless_contradicted(entry, lightest) for entry in schedule.entries]
+    return Audit(entries, trusted=bool(keys), strict=strict, interrupted=interrupted)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from verify.audit.against import Objection
 from verify.audit.entry import Entry
 from verify.audit.section import Section, name_clashes, sections_of
 from verify.signing.certificate import Certificate
@@ -21,13 +22,15 @@ def duration(seconds: float) -> str:
 class Audit:
     """`trusted` says whether the signers were tested against keys that the user gave.
 
-    If `strict`, a `proved` or `refuted` that was left attested gives the exit status 3.
+    If `strict`, a `proved` or `refuted` that was left attested gives the exit status 3, and `objections`
+    count as well. Otherwise those are only warnings.
     """
 
     entries: list[Entry]
     trusted: bool
     strict: bool = False
     interrupted: bool = False
+    objections: tuple[Objection, ...] = ()
 
     @property
     def accepted(self) -> bool:
@@ -57,7 +60,7 @@ class Audit:
 
     @property
     def warnings(self) -> list[str]:
-        return name_clashes(self.sections)
+        return name_clashes(self.sections) + [objection.sentence for objection in self.objections]
 
     @property
     def signers(self) -> list[str]:
@@ -79,20 +82,22 @@ class Audit:
         if not any(entry.remark for entry in self.entries):
             return ""
         cost = f", in about {duration(self.rerun_seconds)}" if self.rerun_seconds else ""
-        if any(entry.remark and entry.rerun_seconds is None for entry in self.entries):
+        has_no_forecast = any(entry.remark and entry.rerun_seconds is None for entry in self.entries)
+        if has_no_forecast:
             cost += " and whatever the unfinished replays take" if cost else ", with no time limit"
         return f"What is attested rests on the signature alone. `verify check --rerun` checks it{cost}."
 
     @property
     def exit_status(self) -> int:
-        verdicts = {(e.row.finding.verdict, e.status == "attested") for e in self.entries if e.row}
         if self.interrupted:
             return 130
-        if self.rejected or ("refuted", False) in verdicts:
+        if self.rejected or self.tally["refuted"]:
             return 1
-        if self.strict and verdicts & {("proved", True), ("refuted", True)}:
+        if self.strict and any(objection.is_failure for objection in self.objections):
+            return 1
+        if self.strict and (self.tally["attested"] or self.tally["attested false"] or self.objections):
             return 3
-        return int(("refuted", True) in verdicts)
+        return 1 if self.tally["attested false"] else 0
 
     def to_json(self) -> dict[str, Any]:
         return {

@@ -40,7 +40,8 @@ class Section:
             side: Distance(max(ends[side, "lower"], default=1), min(ends[side, "upper"], default=None))
             for side in sides
         }
-        return {"d": Distance.smallest(found.values())} | {f"d_{s}": found[s] for s in SIDES if s in found}
+        css_sides = {f"d_{side}": found[side] for side in SIDES if side in found}
+        return {"d": Distance.smallest(found.values()), **css_sides}
 
     @cached_property
     def checked(self) -> dict[str, Distance]:
@@ -86,7 +87,7 @@ class Section:
     def distance_lines(self) -> list[str]:
         checked = ", ".join(f"{name} {found}" for name, found in self.checked.items())
         attested = ", ".join(f"{name} >= {lower}" for name, lower in self.attested.items())
-        dressed = " (the dressed distance)" * (self.subject.kind == "subsystem")
+        dressed = " (the dressed distance)" if self.subject.kind == "subsystem" else ""
         lines = [f"Checked here: {checked}{dressed}"] if checked else []
         return lines + ([f"Only attested, on the signer's word: {attested}"] if attested else [])
 
@@ -96,10 +97,10 @@ class Section:
 
     @property
     def notes(self) -> list[str]:
-        """Ours, which goes by the subject alone, and then the signer's. No signer may borrow ours."""
+        """Our own note on these matrices, if we have one, and then the signer's, unless they imitate ours."""
         ours = provenance(self.subject.key)
         theirs = dict.fromkeys(row.subject.note for row, _ in self.claims)
-        return [ours] * bool(ours) + [
+        return ([ours] if ours else []) + [
             f"The signer's note: {quoted(note)}" for note in theirs if note and RECONSTRUCTION not in note
         ]
 

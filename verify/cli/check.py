@@ -26,7 +26,21 @@ if TYPE_CHECKING:
 
 def add_checking(parser: argparse.ArgumentParser) -> None:
     """The options of every command that checks certificates."""
-    parser.add_argument("--strict", action="store_true", help="exit 3 if a verdict is left attested")
+    parser.add_argument(
+        "--strict",
+        action="store_true",
+        help="exit 3 if a verdict is left attested, and fail on what --against warns of",
+    )
+    options.add(parser, "--trust")
+    parser.add_argument(
+        "--against",
+        nargs="+",
+        action="append",
+        default=[],
+        metavar="SOURCE",
+        help="reject certificates about any other code or circuit, and check what the file states; "
+        "may be repeated",
+    )
     parser.add_argument(
         "--time-limit",
         type=options.seconds,
@@ -36,23 +50,19 @@ def add_checking(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--rerun", action="store_true", help="redo all that is missing, however long it takes"
     )
-    parser.add_argument(
-        "--against",
-        nargs="+",
-        action="append",
-        default=[],
-        metavar="SOURCE",
-        help="reject certificates about any other code or circuit; may be repeated",
-    )
-    options.add(parser, "--trust", "--workers", "--scheduler")
+    options.add(parser, "--workers", "--scheduler")
     add_reading(parser)
 
 
 def register(commands: Any) -> None:
-    parser = commands.add_parser("check", help="replay certificates, and prove again what they only attest")
+    parser = commands.add_parser(
+        "check",
+        help="replay certificates, and prove again what they only attest",
+        examples=["verify check verify-out --strict --against hx.mtx hz.mtx"],
+    )
     parser.add_argument("paths", nargs="+", type=Path, metavar="PATH", help="a folder or one certificate")
-    add_checking(parser)
     options.add(parser, "--json")
+    add_checking(parser)
     parser.set_defaults(run=run)
 
 

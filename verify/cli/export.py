@@ -22,13 +22,17 @@ def register(commands: Any) -> None:
         "-o NAME.EXT writes NAME_hx.EXT and NAME_hz.EXT. "
         f"{', '.join(CODE_FORMATS)} hold the whole code and write PATH itself. "
         "board writes an entry for unitaryfoundation/qldpc-challenge, by default as N-K-D.json.",
+        examples=[
+            "verify export code.json --format mtx -o code",
+            "verify export hx.mtx hz.mtx --format board --author @handle --construction 'lifted product'",
+        ],
     )
-    add_source(parser)
     formats = [*MATRIX_FORMATS, *CODE_FORMATS, "board"]
     parser.add_argument("--format", required=True, choices=formats, metavar="FORMAT", help=", ".join(formats))
     # Before there was an --out, argparse took that for --output.
     parser.add_argument("-o", "--output", "--out", metavar="PATH", help="the file, or the name of a pair")
     board.add_options(parser)
+    add_source(parser)
     parser.set_defaults(run=run)
 
 

@@ -17,6 +17,7 @@ from verify.errors import Rejected
 from verify.signing import envelope
 
 SUFFIX = ".dsse.json"
+# The name of a matrix or proof file: the SHA-256 of its bytes, and an ending such as .json or .lrat.gz.
 SIDE_FILE = re.compile(r"[0-9a-f]{64}(\.[a-z0-9]{1,8}){1,2}")
 
 
@@ -49,6 +50,7 @@ class Subject:
 
 
 def _subject(hashes: dict[str, str], code: Fields) -> Subject:
+    """The names of the hashed matrices tell the kind of code."""
     for kind, code_type in CODE_TYPES.items():
         if set(hashes) == set(code_type.titles.values()):
             digests = {
@@ -113,7 +115,8 @@ class Certificate:
     def from_payload(cls, payload: bytes) -> Certificate:
         """What a certificate says. Nothing in it has been checked against the matrices yet."""
         subjects, fields = envelope.read_statement("claim", payload)
-        subject, stated = _subject(subjects, fields.child("code")), fields.child("claim")
+        subject = _subject(subjects, fields.child("code"))
+        stated = fields.child("claim")
         claim = Claim(
             stated.text("id"), stated.text("place"), stated.text("kind"), stated.child("expected").raw
         )

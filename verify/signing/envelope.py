@@ -23,6 +23,16 @@ def canonical(value: Any) -> bytes:
     return json.dumps(value, sort_keys=True, separators=(",", ":"), allow_nan=False).encode()
 
 
+def _is_too_deep(value: Any) -> bool:
+    level = [value]
+    for _ in range(_DEEPEST):
+        members = [
+            item.values() if type(item) is dict else item for item in level if type(item) in (dict, list)
+        ]
+        level = [child for children in members for child in children]
+    return bool(level)
+
+
 def parse(content: bytes, what: str) -> Fields:
     """Strict JSON: two readers of one signed text must not be able to see different values."""
 
@@ -33,16 +43,11 @@ def parse(content: bytes, what: str) -> Fields:
 
     try:
         value = json.loads(content, object_pairs_hook=unique)
+        # This refuses NaN and infinite numbers.
         canonical(value)
     except (ValueError, RecursionError) as error:
         raise Rejected(f"the {what} is not valid JSON: {error}") from None
-    level = [value]
-    for _ in range(_DEEPEST):
-        nested = (
-            item.values() if isinstance(item, dict) else item for item in level if type(item) in (dict, list)
-        )
-        level = [child for children in nested for child in children]
-    if level:
+    if _is_too_deep(value):
         raise Rejected(f"the {what} is nested more than {_DEEPEST} deep")
     return Fields(value, what)
 
@@ -73,6 +78,7 @@ def read_statement(name: str, payload: bytes) -> tuple[dict[str, str], Fields]:
 
 
 def _signed_bytes(payload: bytes) -> bytes:
+    """What a signature covers: the pre-authentication encoding of DSSE."""
     return b"DSSEv1 %d %b %d %b" % (len(PAYLOAD_TYPE), PAYLOAD_TYPE.encode(), len(payload), payload)
 
 
@@ -87,7 +93,7 @@ def seal(payload: bytes, key: Ed25519PrivateKey) -> bytes:
 
 
 def _decode(fields: Fields, name: str) -> bytes:
-    """Either base64 alphabet, padded or not, but only the one spelling of the last character."""
+    """Either base64 alphabet, padded or not. Unused bits of the last character must be zero."""
     text = fields.text(name).translate(str.maketrans("-_", "+/")).rstrip("=")
     try:
         content = base64.b64decode(text + "=" * (-len(text) % 4), validate=True)

@@ -59,7 +59,9 @@ def _identity(folder: Path) -> str:
     """A name for a result. Side files are named by content, so their names stand for them."""
     digest = hashlib.sha256()
     for member in _members(folder):
-        digest.update(bytes(member) + (b"" if member.parent.name else read_bytes(folder / member)))
+        digest.update(bytes(member))
+        if member.parent.name != "files":
+            digest.update(read_bytes(folder / member))
     return digest.hexdigest()[:16]
 
 
@@ -86,6 +88,17 @@ def _stage(
     write_atomic(stage / MANIFEST, envelope.seal(manifest, key))
 
 
+def _set_aside(folder: Path, stage: Path) -> Path:
+    """Copy the result under `earlier/`. One rename puts it there, so it is whole or absent."""
+    kept = folder / EARLIER / _identity(folder)
+    if not kept.exists():
+        for member in _members(folder):
+            link_or_copy(folder / member, stage / EARLIER / member)
+        kept.parent.mkdir(exist_ok=True)
+        os.rename(stage / EARLIER, kept)
+    return kept
+
+
 def publish(
     folder: Path,
     certificates: Sequence[Certificate],
@@ -98,19 +111,14 @@ def publish(
     All that needs disk space happens before the first file is replaced, and the earlier result is whole
     under `earlier/` by then. A kill during the last renames leaves a mixture that its manifest rejects.
     """
-    stage, kept = folder / ".staging", None
+    stage = folder / ".staging"
     with locked(folder / ".lock"):
         try:
             shutil.rmtree(stage, ignore_errors=True)
             _stage(stage, certificates, codes, proofs, key)
-            old, new, identity = _members(folder), _members(stage), _identity(folder)
-            if old and identity != _identity(stage):
-                kept = folder / EARLIER / identity
-                if not kept.exists():
-                    for member in old:
-                        link_or_copy(folder / member, stage / EARLIER / member)
-                    kept.parent.mkdir(exist_ok=True)
-                    os.rename(stage / EARLIER, kept)
+            old, new = _members(folder), _members(stage)
+            differs = old and _identity(folder) != _identity(stage)
+            kept = _set_aside(folder, stage) if differs else None
             (folder / "files").mkdir(exist_ok=True)
             for member in new:
                 os.replace(stage / member, folder / member)
@@ -136,6 +144,7 @@ class Folder:
         return sorted(name for name in os.listdir(self.path) if name.endswith(SUFFIX))
 
     def inside(self, name: str, limit: int) -> Path:
+        """The real path of a regular file in the folder, of at most `limit` bytes."""
         path = self.path / name
         if not os.path.lexists(path):
             raise MissingFile(f"{name} is missing")
@@ -149,6 +158,7 @@ class Folder:
     def open(self, name: str) -> tuple[bytes, str]:
         """The signed payload of an envelope, and its signer's fingerprint."""
         content = self.inside(name, MAX_CERTIFICATE_BYTES).read_bytes()
+        # The folder's own key is tried too, to tell an untrusted signer from a bad signature.
         candidates = list(map(Ed25519PublicKey.from_public_bytes, self._trusted))
         try:
             candidates += keys.read_public(self.inside(SIGNER, MAX_CERTIFICATE_BYTES))[:1]
@@ -188,11 +198,14 @@ class Folder:
         return path
 
     def _matrix(self, digest: str, columns: int, most_columns: int) -> Matrix:
-        content, rows = read_bytes(self.side_file(f"{digest}.json")), None
+        content = read_bytes(self.side_file(f"{digest}.json"))
         # Counting brackets and commas bounds the parser's memory before it starts.
-        if content.count(b"[") <= MAX_CHECKS + 1 and content.count(b",") <= MAX_ENTRIES + MAX_CHECKS:
+        is_small = content.count(b"[") <= MAX_CHECKS + 1 and content.count(b",") <= MAX_ENTRIES + MAX_CHECKS
+        has_other_characters = content.translate(None, b"[],0123456789")
+        rows = None
+        if is_small and not has_other_characters:
             with contextlib.suppress(ValueError, RecursionError):
-                rows = None if content.translate(None, b"[],0123456789") else json.loads(content)
+                rows = json.loads(content)
         if type(rows) is not list or not all(
             type(row) is list and all(type(column) is int for column in row) for row in rows
         ):
@@ -200,7 +213,8 @@ class Folder:
         return matrix_from_rows(rows, columns, "its file", most_columns)
 
     def code(self, subject: Subject) -> AnySubject:
-        code_type, matrices = CODE_TYPES[subject.kind], []
+        code_type = CODE_TYPES[subject.kind]
+        matrices = []
         for title, digest in subject.titled.items():
             try:
                 matrices.append(self._matrix(digest, subject.n * code_type.width, code_type.most_columns))

@@ -1,6 +1,7 @@
 """Ed25519 keys in OpenSSH files."""
 
 import base64
+import codecs
 import contextlib
 import hashlib
 import os
@@ -68,10 +69,10 @@ def _public_key(line: str, where: str) -> Ed25519PublicKey | None:
 def read_public(path: Path) -> list[Ed25519PublicKey]:
     """Every Ed25519 key in a file of one key a line. There is at least one."""
     content = read_bytes(path, _KEY_BYTES)
-    text = content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", "replace")
-    lines = [
-        (number, line.strip()) for number, line in enumerate(re.split("\r\n?|\n", text.rstrip("\x1a")), 1)
-    ]
+    # Windows tools may write UTF-16, and may end a file with Ctrl-Z.
+    encoding = "utf-16" if content[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE) else "utf-8-sig"
+    text = content.decode(encoding, "replace").rstrip("\x1a")
+    lines = enumerate(map(str.strip, re.split("\r\n?|\n", text)), 1)
     found = [_public_key(line, f"{path}:{number}") for number, line in lines if line and line[0] != "#"]
     if not (usable := [key for key in found if key is not None]):
         raise InputError(f"{path}: {_EXPECTED}")

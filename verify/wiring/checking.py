@@ -1,32 +1,42 @@
 """The audit, with the searches and the decoder handed in to make missing evidence again."""
 
+import contextlib
 import math
 import secrets
 import tempfile
+import time
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from verify.audit.against import Objection, objections_to
 from verify.audit.examiner import Remade
 from verify.audit.replay import audit
 from verify.audit.result import Audit
 from verify.checkers.claims import Claim
 from verify.checkers.fields import Fields
-from verify.checkers.finding import Context
+from verify.checkers.finding import Context, Finding
 from verify.codes.code import Key
+from verify.distance.claims.easy_evidence import easy_evidence
+from verify.distance.claims.stated import require_natural, stated_claims
 from verify.errors import InputError
 from verify.formats.circuits.sources import CircuitSource
 from verify.formats.sources import Source
 from verify.jobs.checkpoints import Checkpoints
 from verify.jobs.executor import Executor, open_executor
 from verify.jobs.job import Job
+from verify.jobs.timed import TimedWorker
+from verify.jobs.worker import WorkerDied
 from verify.system.limits import DEFAULT_SECONDS, cores
 
 # The decoder's set-up, and its time for each qubit of a frame near the paper's error rate.
 _DECODER_SECONDS = 1.0
 _QUBIT_SECONDS = 2.5e-8
+
+# However little of the time limit is left, the claims of an `--against` file are checked for this long.
+_LEAST_STATED_SECONDS = 1.5
 
 
 @dataclass
@@ -75,6 +85,28 @@ class Redoer:
         return decoding_evidence(claim.kind, claim.expected, context.css, job)
 
 
+def _check_stated(context: Context, claim: Claim) -> Finding:
+    return claim.check(context, easy_evidence(claim, context))
+
+
+def _objections(source: Source | CircuitSource, found: Audit, seconds: float) -> list[Objection]:
+    """The file's claims other than distances go to their checkers, for at most `seconds`."""
+    claims = []
+    if isinstance(source, Source) and source.stated:
+        require_natural(source.stated, source.code.name)
+        # It stands in for a k that the file does not state, which matters only if its n is wrong.
+        claims = stated_claims(source.stated, source.code.n, k=None)
+
+    def check(claim: Claim) -> Finding:
+        try:
+            return worker.call(seconds, _check_stated, claim)
+        except (TimeoutError, WorkerDied, MemoryError):
+            return Finding("undecided", "recomputed", {}, "its checker ran out of time or memory")
+
+    with contextlib.closing(TimedWorker(Context(source.code))) as worker:
+        return objections_to(source.code, claims, found.sections, check)
+
+
 def check_paths(
     paths: Sequence[Path],
     trust: Sequence[Path],
@@ -95,15 +127,23 @@ def check_paths(
         source.code.key: [source.lift.base.key] if isinstance(source, Source) and source.lift else []
         for source in against
     }
+    seconds = time_limit or (math.inf if rerun else DEFAULT_SECONDS)
+    deadline = time.monotonic() + seconds
     with tempfile.TemporaryDirectory(prefix="qldpc-verify-", ignore_cleanup_errors=True) as scratch:
-        return audit(
+        found = audit(
             paths,
             trust,
             Redoer(Path(scratch), workers, scheduler, quiet),
-            time_limit=time_limit or (math.inf if rerun else DEFAULT_SECONDS),
+            time_limit=seconds,
             regenerate=rerun,
             strict=strict,
             against=wanted or None,
             threads=workers,
             quiet=quiet,
         )
+    if found.interrupted:
+        return found
+    objections = []
+    for source in against:
+        objections += _objections(source, found, max(deadline - time.monotonic(), _LEAST_STATED_SECONDS))
+    return replace(found, objections=tuple(objections))
