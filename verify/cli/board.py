@@ -14,6 +14,7 @@ from verify.errors import InputError
 from verify.system.limits import DEFAULT_SECONDS
 
 if TYPE_CHECKING:
+    from verify.distance.outcome import Outcome
     from verify.formats.sources import Source
 
 
@@ -57,7 +58,8 @@ def _about(source: Source, name: str, args: argparse.Namespace) -> dict[str, Any
     """What the source says of itself is kept, unless an option replaces it."""
     about = {"name": name, **(source.stated.about if source.stated else {})}
     given = {"authors": args.author, "construction": args.construction, "notes": source.note}
-    provenance = about.get("provenance", {}) | {key: value for key, value in given.items() if value}
+    stated = about["provenance"] if isinstance(about.get("provenance"), dict) else {}
+    provenance = stated | {key: value for key, value in given.items() if value}
     for key, option, unknown in (
         ("authors", "--author", ["unknown"]),
         ("construction", "--construction", "unknown"),
@@ -68,15 +70,18 @@ def _about(source: Source, name: str, args: argparse.Namespace) -> dict[str, Any
     return about | {"provenance": provenance}
 
 
-def run(source: Source, args: argparse.Namespace) -> int:
+def _certified(source: Source, args: argparse.Namespace) -> Outcome:
+    """An outcome that the board would take."""
+    from verify.checkers.distance.subjects import problems_of
+    from verify.checkers.finding import Context
     from verify.distance.certify import certify_code
-    from verify.formats.writers import board_entry as entry
-    from verify.system.files import read_bytes, write_atomic
     from verify.wiring.rehearsals import compile_for, searches
 
-    code = entry.require_eligible(source.code)
-    if args.output:
-        _require_free(Path(args.output), args)
+    code = source.code
+    if code.kind == "stabilizer" and len(problems_of(Context(code))) > 1:
+        raise InputError(
+            f"{code.name}: a Clifford on each qubit makes this a CSS code, and the board takes only that form"
+        )
     compile_for(searches("auto", code), args.workers)
     outcome = certify_code(source, results.settings(args, args.time_limit or DEFAULT_SECONDS))
     if outcome.interrupted:
@@ -86,21 +91,36 @@ def run(source: Source, args: argparse.Namespace) -> int:
         raise InputError(f"{code.name}: the board does not take this code, as {fault}")
     if not all(side.witness for side in outcome.distance.values()):
         raise InputError(f"{code.name}: the board needs a logical of each side; give a larger --time-limit")
+    return outcome
 
-    n, k, d = outcome.n, outcome.k, outcome.interval.upper
-    path = Path(args.output or f"{n}-{k}-{d}.json")
+
+def run(source: Source, args: argparse.Namespace) -> int:
+    from verify.formats.writers import board_entry
+    from verify.system.files import read_bytes, write_atomic
+
+    code = board_entry.require_eligible(source.code)
+    if args.output:
+        _require_free(Path(args.output), args)
+    outcome = _certified(source, args)
+    n, k, d = outcome.n, outcome.k or 0, outcome.interval.upper or 0
+    board_entry.require_small_distance(code, d)
+    slug = f"{n}-{k}-{d}.json"
+    path = Path(args.output or slug)
     _require_free(path, args)
     about = _about(source, f"[[{n},{k},{d}]] {code.name}"[:200], args)
-    record, beside = entry.record_text(about["name"], outcome.distance), _record_path(path)
+    record = board_entry.record_text(about["name"], code, outcome.distance)
+
+    beside = _record_path(path)
     # An earlier record must never stand beside an entry that it is not about.
-    if beside.exists() and entry.SOLVER.encode() in read_bytes(beside):
+    if beside.exists() and board_entry.SOLVER.encode() in read_bytes(beside):
         beside.unlink()
-    write_atomic(path, entry.entry_text(code, k, outcome.distance, about))
+    write_atomic(path, board_entry.entry_text(code, k, outcome.distance, about))
     lines = [*results.unproved(outcome), *results.summary(outcome)]
-    lines.append(f"wrote the entry {path}; on the board it is codes/{n}-{k}-{d}.json")
+    lines.append(f"wrote the entry {path}; on the board it is codes/{slug}")
     if record:
         write_atomic(beside, record)
-        lines.append(f"wrote the record of its exact distance {beside}; there it is certs/{n}-{k}-{d}.json")
+        what = "its exact distance" if outcome.d else f"d {outcome.interval}"
+        lines.append(f"wrote the record of {what} {beside}; there it is certs/{slug}")
     else:
         lines.append(f"d <= {d} is only an upper bound, so there is no record; a larger --time-limit goes on")
     lines += [*filter(None, [outcome.note]), f"Replay the certificates with: verify check {args.out}"]

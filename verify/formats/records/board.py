@@ -19,7 +19,7 @@ from verify.system.limits import require_size
 __all__ = ["Stated", "board_code", "board_text"]
 
 # An export writes these afresh. The name is among them, since it usually gives a distance.
-_OWN_KEYS = ("name", "code_type", "n", "k", "d", "checks", "distance")
+_OWN_KEYS = ("name", "code_type", "n", "k", "d", "checks")
 
 
 def _about(text: Text) -> dict[str, Any]:
