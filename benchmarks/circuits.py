@@ -17,7 +17,7 @@ from benchmarks.commands import measure
 from solvers.distance.circuits.sectors import sectors
 from tests.circuits import generated, memory
 from tests.families import bivariate_bicycle
-from verify.checkers.circuits.injection import bare_faults
+from verify.checkers.circuits.faults import bare_faults
 from verify.codes.error_model import ErrorModel, merged
 from verify.formats.circuits.sources import load_circuit
 from verify.system.limits import cores

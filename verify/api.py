@@ -5,6 +5,7 @@ import inspect
 import math
 import os
 import sys
+import warnings
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any, TypeVar
@@ -14,20 +15,22 @@ from verify.codes.classical import ClassicalCode
 from verify.codes.css import CssCode
 from verify.codes.kinds import AnyCode
 from verify.codes.stabilizer import StabilizerCode, SubsystemCode
-from verify.distance.certify import certify_code
-from verify.distance.certify_circuit import certify_circuit
+from verify.distance.certify import certify_source
 from verify.distance.choices import MethodName
 from verify.distance.outcome import Outcome
 from verify.errors import InputError
 from verify.formats import READING_OPTIONS, Reading
-from verify.formats.circuits.sources import is_circuit, load_circuit
+from verify.formats.circuits.choices import NoiseName
+from verify.formats.circuits.sources import CircuitSource, is_circuit, load_circuit
 from verify.formats.objects import source_of, warned
+from verify.formats.sources import Source
 from verify.jobs import compiler
 from verify.jobs.issuer import Settings
+from verify.jobs.time_limit import held
 from verify.system.limits import DEFAULT_SECONDS
 from verify.system.shadowing import shadow_named
 from verify.wiring.checking import check_paths
-from verify.wiring.rehearsals import CIRCUITS, compile_for, searches
+from verify.wiring.rehearsals import compile_for, searches
 
 __all__ = [
     "Audit",
@@ -76,6 +79,20 @@ def _reading(caller: str, options: dict[str, Any]) -> Reading:
     return Reading(**options)
 
 
+def _subject(given: Any, reading: Reading, noise: NoiseName | None) -> Source | CircuitSource:
+    """The remarks of reading go to the caller of the function that calls this."""
+    if noise is not None and not is_circuit(given):
+        raise InputError("noise can be added only to a circuit")
+    source = (
+        load_circuit(given, gauge=reading.gauge, noise=noise)
+        if is_circuit(given)
+        else source_of(given, reading)
+    )
+    for remark in source.remarks:
+        warnings.warn(remark, stacklevel=3)
+    return source
+
+
 @_with_reading_options
 def load(*source: Any, **options: Any) -> AnyCode:
     """The code of a built-in name, of one file or two, or of anything else that `certify` takes."""
@@ -99,6 +116,7 @@ def certify(
     workers: int | None = None,
     scheduler: str | None = None,
     progress: bool = False,
+    noise: NoiseName | None = None,
     **options: Any,
 ) -> Outcome:
     """Do what `verify code` does. Certificates are signed and written only if `out` is given.
@@ -109,29 +127,21 @@ def certify(
     """
     reading = _reading("certify", options)
     _require_positive(time_limit)
-    if time_limit is None:
-        time_limit = DEFAULT_SECONDS if max_weight is None else math.inf
+    seconds = time_limit or (DEFAULT_SECONDS if max_weight is None else math.inf)
     for name, value in (("max_weight", max_weight), ("seed", seed)):
         if value is not None and (value != int(value) or value < 0):
             raise InputError(f"{name} must be a whole number of at least 0, found {value}")
     if expect is not None and not isinstance(expect, str):
         expect = ",".join(map(str, expect)) if isinstance(expect, Iterable) else str(expect)
     folder, key_file = (None if path is None else Path(path) for path in (out, key))
-    settings = Settings(
-        folder, key_file, workers, scheduler, time_limit, int(seed), keep_proofs, not progress
-    )
+    settings = Settings(folder, key_file, workers, scheduler, seconds, int(seed), keep_proofs, not progress)
     limit = None if max_weight is None else int(max_weight)
-    with _announcing(progress), shadow_named():
-        if hz is None and is_circuit(code):
-            if method != "auto":
-                raise InputError(f"a circuit takes only the method 'auto', found {method!r}")
-            circuit = load_circuit(code)
-            compile_for(CIRCUITS, workers)
-            outcome: Outcome = certify_circuit(circuit, settings, expect=expect, max_weight=limit)
-        else:
-            source = warned(source_of(code if hz is None else (code, hz), reading))
-            compile_for(searches(method, source.code), workers)
-            outcome = certify_code(source, settings, expect=expect, method=method, max_weight=limit)
+    with _announcing(progress), shadow_named(), held(time_limit):
+        source = _subject(code if hz is None else (code, hz), reading, noise)
+        if isinstance(source, CircuitSource) and method != "auto":
+            raise InputError(f"a circuit takes only the method 'auto', found {method!r}")
+        compile_for(searches(method, source.code), workers)
+        outcome = certify_source(source, settings, expect=expect, method=method, max_weight=limit)
     if outcome.interrupted:
         raise KeyboardInterrupt
     return outcome

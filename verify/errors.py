@@ -11,6 +11,12 @@ class InputError(VerifyError, ValueError):
     """A file or argument cannot be used. The message names the file, the place and the cause."""
 
 
+class OutOfTime(VerifyError):
+    """The time limit ran out before anything could be certified."""
+
+    exit_status = 3
+
+
 class Rejected(VerifyError):
     """A certificate or a piece of evidence does not hold up."""
 

@@ -54,5 +54,5 @@ def test_a_damaged_cache_is_made_again(toy):
 def test_the_decoder_depends_on_its_lanes_and_on_no_search():
     importlib.import_module("solvers.decoding.bp_kernel")
     sources = kernel_cache.sources_of("solvers.decoding.bp_kernel")
-    assert {"bp_kernel", "lanes", "bits", "jit"} <= {path.stem for path in sources}
+    assert {"bp_kernel", "lanes", "jit"} <= {path.stem for path in sources}
     assert not any(path.parent.name == "distance" or path.stem == "osd" for path in sources)

@@ -89,10 +89,12 @@ def test_stored_tree_steps_give_their_logicals(tmp_path):
     assert [(found.lower, found.upper) for found in bounds.sides.values()] == [(3, 6)] * 2
 
 
-def test_stored_sat_queries_are_not_asked_again(monkeypatch, tmp_path):
-    monkeypatch.setattr(sat, "solve", None)
+def test_stored_sat_queries_open_and_are_put_to_todays_checker(monkeypatch, tmp_path):
+    real, asked = sat.solve, tmp_path / "asked"
+    monkeypatch.setattr(sat, "solve", lambda *query, **more: asked.touch() or real(*query, **more))
     assert resumed("sat-direct", "sat", bivariate_bicycle(72), 4, tmp_path / "a") == 6
     assert resumed("sat-patterns", "sat", built_in("p8-d16").code, 8, tmp_path / "b") == 10
+    assert asked.exists()
 
 
 def test_stored_pattern_shards_give_their_logicals_and_nothing_else(monkeypatch, tmp_path):

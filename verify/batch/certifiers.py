@@ -4,8 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from verify.batch.subjects import Subject
-from verify.distance.certify import certify_code
-from verify.distance.certify_circuit import certify_circuit
+from verify.distance.certify import certify_source
 from verify.distance.outcome import Outcome
 from verify.formats import Reading
 from verify.formats.circuits.sources import circuit_from
@@ -25,11 +24,12 @@ def _code(subject: Subject, reading: Reading, settings: Settings) -> tuple[Outco
     else:
         source = source_from([(subject.label, subject.contents[0])], reading)
         source = replace(source, code=replace(source.code, name=subject.folder))
-    return certify_code(source, settings), source.remarks
+    return certify_source(source, settings), source.remarks
 
 
-def _circuit(subject: Subject, _: Reading, settings: Settings) -> tuple[Outcome, Sequence[str]]:
-    return certify_circuit(circuit_from(str(subject.paths[0]), subject.contents[0]), settings), ()
+def _circuit(subject: Subject, reading: Reading, settings: Settings) -> tuple[Outcome, Sequence[str]]:
+    source = circuit_from(str(subject.paths[0]), subject.contents[0], gauge=reading.gauge)
+    return certify_source(source, settings), source.remarks
 
 
 # By the file's suffix, in lower case and without that of its compression. "" stands for any other.

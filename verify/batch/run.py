@@ -18,6 +18,7 @@ from verify.formats import Reading
 from verify.jobs.checkpoints import Checkpoints
 from verify.jobs.executor import InlineExecutor, LocalExecutor, open_executor
 from verify.jobs.issuer import Settings
+from verify.jobs.time_limit import held
 from verify.jobs.worker import WorkerDied
 from verify.signing.folder import MANIFEST
 from verify.signing.keys import signing_key
@@ -54,7 +55,10 @@ def _certify(plan: _Plan, task: _Task) -> Row:
     # A worker that is killed cannot clear up after itself.
     tempfile.tempdir = plan.scratch or usual
     try:
-        outcome, remarks = certifier_of(subject)(subject, plan.reading, replace(plan.settings, out=folder))
+        with held(plan.settings.time_limit):
+            outcome, remarks = certifier_of(subject)(
+                subject, plan.reading, replace(plan.settings, out=folder)
+            )
     except Exception as error:
         return _failed(subject, error)
     finally:

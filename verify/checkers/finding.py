@@ -42,6 +42,7 @@ class Finding:
     `result` goes into the claim's digest, so it holds nothing that varies between runs. `detail`
     is for people. `replayed` is false when the verdict rests on work that only the signer saw.
     `bounds` are all that the evidence holds, whether or not the verdict needs them.
+    `faults` are the `Fault` records of a circuit's witness, for reports.
     """
 
     verdict: Verdict
@@ -50,6 +51,7 @@ class Finding:
     detail: str = ""
     replayed: bool = True
     bounds: tuple[Bound, ...] = ()
+    faults: tuple[Any, ...] = ()
 
 
 def decide(holds: bool, result: dict[str, Any], detail: str, evidence: Evidence = "recomputed") -> Finding:
@@ -69,6 +71,10 @@ def _no_files(name: str) -> Path:
     raise Rejected(f"side file {name} is missing")
 
 
+def always_possible(support: list[int]) -> None:
+    """Any columns of a code, or of a bare error model, can occur together."""
+
+
 @dataclass(frozen=True, eq=False)
 class Context:
     """The code under test, and what came with it.
@@ -77,6 +83,7 @@ class Context:
     evidence that is not kept: a checker gives one for each piece that it accepts, in whichever worker, and
     later asks for every piece that a bound needs. They never come from a certificate. If `hurried`, costly
     tests of evidence that is only attested are left for later; they could only reject it.
+    `require_possible(support)` rejects a witness that cannot occur in the circuit behind an error model.
     """
 
     code: Code
@@ -84,6 +91,7 @@ class Context:
     receipts: set[str] = field(default_factory=set)
     threads: int = field(default_factory=cores)
     hurried: bool = False
+    require_possible: Callable[[list[int]], None] = always_possible
     _memo: dict[Any, Any] = field(default_factory=dict)
 
     def code_as(self, kind: type[C]) -> C:

@@ -74,7 +74,7 @@ def _certified(source: Source, args: argparse.Namespace) -> Outcome:
     """An outcome that the board would take."""
     from verify.checkers.distance.subjects import problems_of
     from verify.checkers.finding import Context
-    from verify.distance.certify import certify_code
+    from verify.distance.certify import certify_source
     from verify.wiring.rehearsals import compile_for, searches
 
     code = source.code
@@ -83,7 +83,7 @@ def _certified(source: Source, args: argparse.Namespace) -> Outcome:
             f"{code.name}: a Clifford on each qubit makes this a CSS code, and the board takes only that form"
         )
     compile_for(searches("auto", code), args.workers)
-    outcome = certify_code(source, results.settings(args, args.time_limit or DEFAULT_SECONDS))
+    outcome = certify_source(source, results.settings(args, args.time_limit or DEFAULT_SECONDS))
     if outcome.interrupted:
         raise KeyboardInterrupt
     if not outcome.k:

@@ -11,29 +11,33 @@ from verify.errors import InputError
 
 def register(commands: Any) -> None:
     parser = commands.add_parser(
-        "code", help="certify n, k and d of a CSS, stabilizer, subsystem or classical code"
+        "code",
+        help="certify n, k and d of a CSS, stabilizer, subsystem or classical code",
+        examples=["verify code hx.mtx hz.mtx --expect '[[144,12,12]]'"],
     )
-    add_source(parser)
     parser.add_argument("--expect", metavar="'[[n,k,d]]'", help="parameters to check; d may be >=18 or <=32")
-    parser.add_argument("--method", choices=get_args(MethodName), default="auto")
+    options.add(parser, "--time-limit", "--max-weight", *results.OPTIONS)
+    parser.add_argument(
+        "--method",
+        choices=get_args(MethodName),
+        default="auto",
+        help="how to prove the lower bound (default: whichever is quickest)",
+    )
     parser.add_argument(
         "--encoding",
         choices=get_args(Encoding),
         default="auto",
         help="for --method sat (default: one formula a pattern for lifts of the paper's base, else direct)",
     )
-    options.add(parser, "--max-weight", "--time-limit", *results.OPTIONS)
+    add_source(parser)
     parser.set_defaults(run=run)
 
 
 def run(args: argparse.Namespace) -> int:
     if args.encoding != "auto" and args.method != "sat":
         raise InputError("--encoding goes with --method sat")
-    source = read_source(args)
+    from verify.jobs.time_limit import held
 
-    from verify.distance.certify import certify_code
-    from verify.wiring.rehearsals import compile_for, searches
-
-    compile_for(searches(args.method, source.code), args.workers)
-    choices = {name: getattr(args, name) for name in ("expect", "method", "max_weight", "encoding")}
-    return results.show_search(certify_code(source, results.search_settings(args), **choices), args)
+    with held(args.time_limit):
+        outcome = results.searched(read_source(args), args, args.method, args.encoding)
+    return results.show_search(outcome, args)

@@ -4,7 +4,9 @@ import argparse
 import math
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
+
+from verify.formats.circuits.choices import NoiseName
 
 
 class Command(argparse.ArgumentParser):
@@ -76,7 +78,11 @@ _OPTIONS: dict[str, dict[str, Any]] = {
         "metavar": "W",
         "help": "search weights up to and including W (with no limit given, stop after 60 s)",
     },
-    "--time-limit": {"type": seconds, "metavar": "SECONDS", "help": "stop searching after this long"},
+    "--time-limit": {"type": seconds, "metavar": "SECONDS", "help": "stop after this long"},
+    "--noise": {
+        "choices": get_args(NoiseName),
+        "help": "add this noise model to a circuit that has none",
+    },
     "--keep-proofs": {"action": "store_true", "help": "keep DIMACS and LRAT files with the certificates"},
     "--trust": {
         "type": Path,

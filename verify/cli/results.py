@@ -15,10 +15,13 @@ from verify.errors import printable
 from verify.system.limits import DEFAULT_SECONDS
 
 if TYPE_CHECKING:
+    from verify.distance.choices import Encoding, MethodName
     from verify.distance.outcome import Outcome
+    from verify.formats.circuits.sources import CircuitSource
+    from verify.formats.sources import Source
     from verify.jobs.issuer import Settings
 
-OPTIONS = ("--keep-proofs", "--out", "--key", "--seed", "--workers", "--scheduler", "--json")
+OPTIONS = ("--out", "--json", "--workers", "--key", "--seed", "--scheduler", "--keep-proofs")
 _TABLES = "Tables of codes use another convention for k = 0: their d is the least weight of a stabilizer."
 
 
@@ -30,8 +33,25 @@ def settings(args: argparse.Namespace, time_limit: float = math.inf) -> Settings
     )
 
 
-def search_settings(args: argparse.Namespace) -> Settings:
-    return settings(args, args.time_limit or (DEFAULT_SECONDS if args.max_weight is None else math.inf))
+def searched(
+    source: Source | CircuitSource,
+    args: argparse.Namespace,
+    method: MethodName = "auto",
+    encoding: Encoding = "auto",
+) -> Outcome:
+    from verify.distance.certify import certify_source
+    from verify.wiring.rehearsals import compile_for, searches
+
+    compile_for(searches(method, source.code), args.workers)
+    seconds = args.time_limit or (DEFAULT_SECONDS if args.max_weight is None else math.inf)
+    return certify_source(
+        source,
+        settings(args, seconds),
+        expect=args.expect,
+        method=method,
+        max_weight=args.max_weight,
+        encoding=encoding,
+    )
 
 
 def summary(outcome: Outcome) -> list[str]:
@@ -109,7 +129,7 @@ def show(outcome: Outcome, args: argparse.Namespace) -> int:
 def show_search(outcome: Outcome, args: argparse.Namespace) -> int:
     status = show(outcome, args)
     unsettled = [side.lower for side in outcome.distance.values() if side.lower and side.lower != side.upper]
-    if unsettled and (args.max_weight is None or min(unsettled) <= args.max_weight):
+    if unsettled and not outcome.hints and (args.max_weight is None or min(unsettled) <= args.max_weight):
         remark(
             "the search stopped early; to go on, run it again with a larger --time-limit or with --max-weight"
         )

@@ -1,5 +1,6 @@
 """The error model of a circuit: which detectors and observables each fault flips."""
 
+import copy
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -34,6 +35,18 @@ class ErrorModel(Code):
     @property
     def matrices(self) -> dict[str, Matrix]:
         return {"D": self.detectors, "L": self.observables}
+
+    def named(self, name: str) -> "ErrorModel":
+        """The same matrices, which need no second test."""
+        model = copy.copy(self)
+        object.__setattr__(model, "name", name)
+        return model
+
+    def has_matrices_of(self, other: "ErrorModel") -> bool:
+        pairs = zip(self.matrices.values(), other.matrices.values(), strict=True)
+        return all(
+            own is theirs or (own.shape == theirs.shape and not (own != theirs).nnz) for own, theirs in pairs
+        )
 
 
 def merged(detectors: Matrix, observables: Matrix, name: str) -> tuple[ErrorModel, np.ndarray]:

@@ -18,8 +18,19 @@ Overlap = tuple[int, int, int]
 _PRODUCTS_PER_BLOCK = 1 << 23
 
 
+def _field_order(value: Any, depth: int = 2) -> int:
+    """The order that a galois array has in its type, also as a row or an entry of a list. Otherwise 2."""
+    if isinstance(value, list | tuple) and depth:
+        # The first entry of a row speaks for the row.
+        items = value if depth == 2 else value[:1]
+        return max((_field_order(item, depth - 1) for item in items), default=2)
+    return getattr(type(value), "order", 2) if isinstance(value, np.ndarray) else 2
+
+
 def binary_matrix(value: Any, name: str, width: int = 1, most_columns: int = 0) -> Matrix:
     """A canonical copy of a dense or sparse matrix with `width` columns a qubit, and only 0 and 1."""
+    if (order := _field_order(value)) != 2:
+        raise InputError(f"{name}: the matrix is over GF({order}); only binary codes are supported")
     try:
         array = value if sparse.issparse(value) else np.asarray(value)
     except ValueError:

@@ -1,17 +1,20 @@
 """What `verify all`, `verify code` and `verify circuit` found."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Self
 
-from verify.checkers.circuits.injection import Fault
+from verify.checkers.circuits.claims import counts_of
+from verify.checkers.circuits.faults import Fault
 from verify.checkers.distance.gauge import centre
 from verify.checkers.distance.problem import WHOLE
 from verify.checkers.distance.spelling import spelled
+from verify.checkers.finding import Context
 from verify.checkers.structure.girth import cycle_of
 from verify.checkers.structure.ranks import dimension, gauge_qubits, rank_of
 from verify.codes.code import CodeKind
 from verify.codes.css import SIDES, CssCode
 from verify.codes.distance import Distance
+from verify.codes.error_model import ErrorModel
 from verify.codes.provenance import provenance
 from verify.codes.stabilizer import SubsystemCode, pauli_strings
 from verify.distance.bounds import Bounds
@@ -32,18 +35,19 @@ class Outcome:
     """`k` is None if the checks do not commute. `drift` lists the claims whose pinned digest changed.
 
     `distance` has the keys X and Z for a CSS code, and the one key `all` for any other. `stabilizers` and
-    `gauge_qubits` are given for a subsystem code. `hints` suggest other readings of a refuted CSS pair.
+    `gauge_qubits` are given for a subsystem code. `hints` suggest other readings of a refuted CSS pair,
+    or say why a circuit's interval stays open.
     """
 
     name: str
     note: str
     n: int
     k: int | None
-    rank: dict[str, int]
-    girth: dict[str, int | None]
-    matrix_sha256: dict[str, str]
-    distance: dict[str, Distance]
-    certificates: list[Certificate] = field(repr=False)
+    rank: dict[str, int] = field(default_factory=dict)
+    girth: dict[str, int | None] = field(default_factory=dict)
+    matrix_sha256: dict[str, str] = field(default_factory=dict)
+    distance: dict[str, Distance] = field(default_factory=dict)
+    certificates: list[Certificate] = field(default_factory=list, repr=False)
     interrupted: bool = False
     drift: tuple[str, ...] = ()
     kind: CodeKind = "css"
@@ -52,26 +56,34 @@ class Outcome:
     hints: tuple[str, ...] = ()
 
     @classmethod
-    def of(cls, bounds: Bounds, certificates: list[Certificate], note: str = "") -> "Outcome":
+    def of(cls, bounds: Bounds, certificates: list[Certificate], note: str = "") -> Self:
         """For bounds whose evidence the checkers have accepted."""
-        code, context = bounds.code, bounds.context
+        code = bounds.code
         sides = {side: _distance(bounds, side) for side in bounds.sides}
-        is_css = isinstance(code, CssCode)
-        gauge = code if isinstance(code, SubsystemCode) else None
         return cls(
-            code.name,
-            provenance(code.key, note),
-            code.n,
-            dimension(context),
-            {name: rank_of(context, name) for name in code.matrices},
-            {side: len(cycle_of(context, side)) or None for side in SIDES if is_css},
-            code.digests,
-            sides if is_css else {WHOLE: Distance.smallest(sides.values())},
-            certificates,
+            name=code.name,
+            note=provenance(code.key, note),
+            n=code.n,
             kind=code.kind,
-            stabilizers=pauli_strings(centre(gauge.generators, gauge.exchanged)) if gauge else None,
-            gauge_qubits=gauge_qubits(context) if gauge else None,
+            matrix_sha256=code.digests,
+            distance=sides if isinstance(code, CssCode) else {WHOLE: Distance.smallest(sides.values())},
+            certificates=certificates,
+            **cls._structure(bounds.context),
         )
+
+    @staticmethod
+    def _structure(context: Context) -> dict[str, Any]:
+        code = context.code
+        figures: dict[str, Any] = {
+            "k": dimension(context),
+            "rank": {name: rank_of(context, name) for name in code.matrices},
+        }
+        if isinstance(code, CssCode):
+            figures["girth"] = {side: len(cycle_of(context, side)) or None for side in SIDES}
+        if isinstance(code, SubsystemCode):
+            figures["stabilizers"] = pauli_strings(centre(code.generators, code.exchanged))
+            figures["gauge_qubits"] = gauge_qubits(context)
+        return figures
 
     @property
     def interval(self) -> Distance:
@@ -113,6 +125,11 @@ class CircuitOutcome(Outcome):
     detectors: int = 0
     observables: int = 0
     witness: list[Fault] = field(default_factory=list)
+
+    @staticmethod
+    def _structure(context: Context) -> dict[str, Any]:
+        counts = counts_of(context.code_as(ErrorModel))
+        return {"k": counts["observables"], **counts}
 
     def to_json(self) -> dict[str, Any]:
         return {**super().to_json(), "witness": [vars(fault) for fault in self.witness]}

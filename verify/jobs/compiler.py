@@ -49,6 +49,10 @@ def change(starting: bool) -> None:
             watcher(starting)
 
 
+def is_busy() -> bool:
+    return _state.depth > 0
+
+
 def seconds() -> float:
     """The time spent compiling so far."""
     return _state.total + (time.monotonic() - _state.since if _state.depth else 0.0)

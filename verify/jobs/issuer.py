@@ -17,6 +17,7 @@ from verify.jobs import compiler
 from verify.jobs.checkpoints import Checkpoints
 from verify.jobs.executor import open_executor
 from verify.jobs.job import Job
+from verify.jobs.time_limit import seconds_left
 from verify.signing.certificate import Certificate, Subject
 from verify.signing.folder import publish
 from verify.signing.keys import signing_key
@@ -83,7 +84,7 @@ def open_issuer(settings: Settings, checkpoints: str = "checkpoints") -> Iterato
         tempfile.TemporaryDirectory(prefix="qldpc-verify-") as scratch,
         contextlib.closing(open_executor(settings.workers, settings.scheduler)) as executor,
     ):
-        deadline = time.monotonic() + settings.time_limit
+        deadline = time.monotonic() + min(settings.time_limit, seconds_left())
         job = Job(
             Path(scratch), executor, store, deadline, settings.seed, settings.keep_proofs, settings.quiet
         )

@@ -20,7 +20,7 @@ from verify.checkers.structure.grid import Grid, lift_grids
 from verify.codes.base import affine_base
 from verify.codes.css import SIDES, Side, other
 from verify.codes.lift import Lift
-from verify.distance.certify import certify_code
+from verify.distance.certify import certify_source
 from verify.distance.methods import patterns
 from verify.distance.outcome import Outcome
 from verify.formats.constructions.labels import labels_text
@@ -107,4 +107,4 @@ def search_lift(order: int, target: int, output: Path, settings: Settings) -> Ou
             job.say(f"interrupted: {output} holds the best lift so far; certify it with `verify code`")
             raise
     source = Source(lift.expand(output.stem), lift)
-    return certify_code(source, replace(settings, time_limit=math.inf), max_weight=max(reached - 1, 8))
+    return certify_source(source, replace(settings, time_limit=math.inf), max_weight=max(reached - 1, 8))

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from solvers.jit import kernel
-from verify.kernels.bits import lowest_bit
+from verify.kernels.bits import lowest_bit, without_lowest
 
 # Measured: the time to add one word of a pivot column to one other column.
 _WORD_SECONDS = 2e-10
@@ -113,5 +113,5 @@ def write_word(
         while bits:
             found[used] = pivots[64 * word + lowest_bit(bits)]
             used += 1
-            bits &= bits - 1
+            bits = without_lowest(bits)
     return used

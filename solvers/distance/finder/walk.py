@@ -4,7 +4,7 @@ import numpy as np
 
 from solvers.distance.finder.elimination import Eliminator, pivot, write_word
 from solvers.jit import kernel
-from verify.kernels.bits import bit_count, lowest_bit
+from verify.kernels.bits import bit_count, lowest_bit, without_lowest
 
 # The word operations of one walk, and about how long they take.
 _EFFORT = 4e7
@@ -52,7 +52,7 @@ def _swap(table: np.ndarray, outside: np.ndarray, pivots: np.ndarray, noise: int
         bits = table[word, column]
         if skip < bit_count(bits):
             for _ in range(skip):
-                bits &= bits - 1
+                bits = without_lowest(bits)
             row = 64 * word + lowest_bit(bits)
             pivot(table, column, row, 0, mask)
             pivots[row], outside[column] = outside[column], pivots[row]

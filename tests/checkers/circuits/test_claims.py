@@ -6,76 +6,15 @@ import pytest
 import stim
 
 from tests.circuits import generated
-from verify.checkers.circuits import injection
-from verify.checkers.circuits.injection import bare_faults, confirmed
+from verify.checkers.circuits.claims import fault_table, tied_to
+from verify.checkers.circuits.injection import confirmed
 from verify.checkers.claims import Claim
 from verify.checkers.finding import Context
+from verify.codes.circuits.analysis import CircuitText
+from verify.codes.error_model import ErrorModel
 from verify.codes.matrix import rows_of
 from verify.errors import Rejected
 from verify.formats.circuits.sources import load_circuit
-
-# Every kind of fault, at the first, a middle and the last pass of nested blocks.
-ZOO = stim.Circuit("""
-    R 0 1 2
-    REPEAT 3 {
-        TICK
-        REPEAT 3 {
-            MPP(0.1) Z1 Z0*Z1 Z2
-            DETECTOR rec[-1]
-            DETECTOR rec[-2]
-            DETECTOR rec[-3]
-        }
-        HERALDED_ERASE(0.1) 2 1
-        DETECTOR rec[-1]
-        DETECTOR rec[-2]
-        PAULI_CHANNEL_1(0, 0.1, 0) 2
-        X_ERROR(0) 0
-        E(0.1) X0 Z1
-        MR(0.1) 2
-        DETECTOR rec[-1]
-    }
-    M(0.1) 0 1
-    OBSERVABLE_INCLUDE(0) rec[-1] rec[-2]
-""")
-
-
-def located(circuit, fault):
-    wanted = stim.DetectorErrorModel(f"error(1) {fault.symptoms}")
-    errors = circuit.explain_detector_error_model_errors(
-        dem_filter=wanted, reduce_to_one_representative_error=True
-    )
-    return errors[0].circuit_error_locations[0]
-
-
-def test_faults_that_are_put_in_flip_what_the_model_says():
-    model = load_circuit(ZOO).code
-    faults = bare_faults(model, [*range(model.n)])
-    locations = [located(ZOO, fault) for fault in faults]
-    for chosen in [*([at] for at in range(model.n)), [*range(model.n)], [*range(0, model.n, 4)], [0, 0]]:
-        run = injection._injected(ZOO, [locations[at] for at in chosen]).compile_detector_sampler()
-        for flips, matrix in zip(
-            run.sample(20, separate_observables=True), model.matrices.values(), strict=True
-        ):
-            assert (flips == matrix[:, chosen].sum(axis=1) % 2).all()
-
-
-def test_a_fault_is_described_by_its_place():
-    model = load_circuit(ZOO).code
-    placed = [
-        injection._placed(fault, located(ZOO, fault)) for fault in bare_faults(model, [*range(model.n)])
-    ]
-    lines = {fault.symptoms: str(fault) for fault in placed}
-    assert lines["D16"] == "tick 2: a flip of measurement 16 at MPP(0.1) Z0*Z1 (instruction 2.2.1), flips D16"
-    assert lines["D10 D11"].startswith("tick 1: X2 ") and "HERALDED_ERASE(0.1) 2 " in lines["D10 D11"]
-    last = max(
-        (fault for fault in placed if fault.instruction.startswith("E(")), key=lambda fault: fault.tick
-    )
-    assert (last.qubits, last.pauli, last.position, last.measurement) == ([0, 1], "XZ", [2, 8], None)
-    (flip,) = [fault for fault in placed if fault.symptoms == "D16"]
-    assert (flip.qubits, flip.pauli, flip.iterations) == ([0, 1], "II", [1, 1])
-    assert lines["D9"].startswith("tick 1: ") and " at HERALDED" in lines["D9"] and ":  at" not in lines["D9"]
-    assert last.iterations == [last.tick - 1]
-
 
 CIRCUIT = generated("repetition_code:memory", 3, 2)
 MODEL = load_circuit(CIRCUIT).code
@@ -128,10 +67,53 @@ def test_a_witness_is_tested_and_simulated(judge):
         for support, weight in (WITNESS, 2), (WITNESS, 4), (WITNESS[:2], 2):
             with pytest.raises(Rejected, match="witness"):
                 judge("faults", circuit, support, weight=weight)
-    faults = bare_faults(MODEL, WITNESS)
-    seen = [fault for fault in faults if fault.observables]
-    for wrong in seen, []:
+    table = fault_table(Context(MODEL), CircuitText(str(CIRCUIT)))
+    for wrong in *([fault] for fault in WITNESS), WITNESS[1:], WITNESS[:2]:
         with pytest.raises(Rejected, match="put in"):
-            confirmed(CIRCUIT, wrong)
-    with pytest.raises(Rejected, match="no place"):
-        confirmed(CIRCUIT.without_noise(), faults)
+            confirmed(table, wrong)
+
+
+BELL = "MPP X0*X1 Y0*Y1\n{}\nMPP X0*X1 Y0*Y1\nDETECTOR rec[-1] rec[-3]\nOBSERVABLE_INCLUDE(0) rec[-2] rec[-4]"
+
+
+def test_a_tied_circuit_admits_only_its_model_and_witnesses_that_can_occur():
+    apart, exclusive, complete = (
+        CircuitText(BELL.format(noise))
+        for noise in (
+            "X_ERROR(0.1) 0\nZ_ERROR(0.1) 0",
+            "PAULI_CHANNEL_1(0.1, 0, 0.1) 0",
+            "DEPOLARIZE1(0.1) 0",
+        )
+    )
+    context, witness = Context(load_circuit(stim.Circuit(apart.text)).code), {"support": [0, 1]}
+    claims = {
+        Claim("d", "", "distance", {"at_most": 2}).check: {"all": {"witness": witness}},
+        Claim("w", "", "faults", {"weight": 2}).check: witness,
+    }
+    for check, evidence in claims.items():
+        assert check(tied_to(context, [apart]), evidence).verdict == "proved"
+        for circuits in [exclusive, apart], [apart, exclusive]:
+            with pytest.raises(Rejected, match="cannot occur"):
+                check(tied_to(context, circuits), evidence)
+    for circuits in [apart, complete], [complete, apart]:
+        with pytest.raises(Rejected, match=r"lacks a fault.*DEPOLARIZE1"):
+            tied_to(context, circuits)
+
+
+def test_stim_must_find_the_model_too():
+    turned = ErrorModel(MODEL.detectors[:, ::-1], MODEL.observables[:, ::-1])
+    with pytest.raises(Rejected, match="Stim does not find"):
+        fault_table(Context(turned), CircuitText(str(CIRCUIT)))
+
+
+@pytest.mark.parametrize(
+    ("signer", "is_named"), [("1.100.0", True), (stim.__version__, False), ("1.9.0", False)]
+)
+def test_a_circuit_from_a_newer_stim_names_both_versions(tmp_path, signer, is_named):
+    digest = hashlib.sha256(content := b"NEW_GATE 0").hexdigest()
+    (tmp_path / f"{digest}.stim").write_bytes(content)
+    with pytest.raises(Rejected, match="NEW_GATE") as raised:
+        Claim("c", "", "error-model", {"circuit_sha256": digest}).check(
+            Context(MODEL, tmp_path.joinpath), {"file": f"{digest}.stim", "stim": signer}
+        )
+    assert (f"Stim {signer}, and Stim {stim.__version__} is installed" in str(raised.value)) == is_named

@@ -8,7 +8,7 @@ from tests.families import steane, surface
 from tests.support import built_in, code_of, judge
 from verify.checkers.claims import Claim
 from verify.checkers.distance import interval as distance
-from verify.checkers.distance import logical
+from verify.checkers.distance import logical, proofs
 from verify.checkers.fields import Fields
 from verify.checkers.finding import Bound, Context, LowerBound
 from verify.codes.gf2 import logical_basis
@@ -74,7 +74,7 @@ def test_rank_and_separating_vector_must_agree(monkeypatch):
 
 def test_every_verdict_matches_the_distances_that_the_intervals_allow(monkeypatch):
     monkeypatch.setattr(
-        distance, "lower_bound", lambda _c, _s, data: LowerBound(data.raw["low"] - 1, "proof", True)
+        proofs, "lower_bound", lambda _c, _s, data: LowerBound(data.raw["low"] - 1, "proof", True)
     )
     monkeypatch.setattr(distance, "witness_weight", lambda _p, data: len(data.raw["support"]))
     intervals = [(low, high) for low in (1, 2, 3) for high in (1, 2, 3, None) if low <= (high or 9)]
@@ -103,7 +103,7 @@ def test_every_verdict_matches_the_distances_that_the_intervals_allow(monkeypatc
 @pytest.mark.parametrize("weak", "XZ")
 def test_the_weaker_side_sets_the_evidence(monkeypatch, weak):
     bounds = {True: LowerBound(2, "exhaustive", False), False: LowerBound(2, "proof", True)}
-    monkeypatch.setattr(distance, "lower_bound", lambda _c, problem, _d: bounds[problem.name == weak])
+    monkeypatch.setattr(proofs, "lower_bound", lambda _c, problem, _d: bounds[problem.name == weak])
     finding = judge(CODE, "distance", {"at_least": 3}, {"X": {}, "Z": {}})
     assert (finding.verdict, finding.evidence, finding.replayed) == ("proved", "exhaustive", False)
 
@@ -182,7 +182,7 @@ def test_a_refutation_names_the_side_and_a_finding_lists_each_bound(side):
     finding = judge(CODE, "distance", {"side": side, "at_least": 9}, {side: {"witness": witness(side)}})
     assert f"{side} logical is on qubits {WORD[side]}" in finding.detail and finding.replayed
     assert finding.bounds == (Bound(side, "lower", 1), Bound(side, "upper", len(WORD[side])))
-    assert distance.lower_bound(Context(CODE), None, Fields({})) == LowerBound(0, "recomputed", True)
+    assert proofs.lower_bound(Context(CODE), None, Fields({})) == LowerBound(0, "recomputed", True)
     word = {"side": side, **witness(side)}
     assert judge(CODE, "separated", word).bounds == finding.bounds[1:]
     assert (

@@ -17,7 +17,7 @@ from verify.checkers.finding import Context
 from verify.codes.error_model import ErrorModel
 from verify.codes.matrix import rows_of
 from verify.distance.bounds import Bounds
-from verify.distance.certify_circuit import certify_circuit
+from verify.distance.certify import certify_source
 from verify.distance.circuits import reductions, sector
 from verify.distance.methods import clusters
 from verify.distance.symmetry import symmetries
@@ -27,7 +27,7 @@ from verify.jobs.issuer import Settings
 
 
 def settled(given, out=None, **options):
-    return certify_circuit(load_circuit(given), Settings(out, workers=1), **options)
+    return certify_source(load_circuit(given), Settings(out, workers=1), **options)
 
 
 def parts_of(outcome):

@@ -99,7 +99,7 @@ OBSERVED = "M 0\nOBSERVABLE_INCLUDE(0) rec[-1]"
         ("error(0.1) D0\nerror(2) L0", "f:2: .*probability"),
         ("REPEAT 2 {\nH 0", "f: .*[Uu]nterminated"),
         (f"DETECTOR rec[-1]\n{OBSERVED}", "f: .*before the beginning"),
-        (f"REPEAT 1000000 {{\nREPEAT 1000000 {{\nX_ERROR(0.1) 0\n}}\n}}\n{OBSERVED}", "unrolls to 5,000,"),
+        (f"REPEAT 1000000 {{\nREPEAT 1000000 {{\nX_ERROR(0.1) 0\n}}\n}}\n{OBSERVED}", "unrolls to 2,000,"),
         ("repeat 1000000000000000000 {\nerror(0.1) L0\n}", "unrolls to 1,000,000,000,000,000,000 errors"),
         (
             "repeat 1000000000000000 {\nshift_detectors 1000000\n}\nerror(0.1) D0 L0",

@@ -65,6 +65,7 @@ def _check(context: Context, expected: Fields, data: Fields) -> Finding:
         bounds.append(Bound(problem.name, "lower", found.through + 1, found.replayed or not found.through))
         if "witness" in given:
             weight = uppers[problem] = witness_weight(problem, given.child("witness"))
+            context.require_possible(given.child("witness").integers("support"))
             if weight <= found.through:
                 raise Rejected(f"the witness of weight {weight} contradicts the lower bound")
             bounds.append(Bound(problem.name, "upper", weight))

@@ -11,6 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from verify.checkers.distance.cancelling import cancelling_sets
+from verify.checkers.sources import sources_digest
 from verify.checkers.structure.shape import all_columns_odd
 from verify.codes.code import Code
 from verify.codes.gf2 import Kernel, RowSpace, Subspace, logical_basis
@@ -82,4 +83,5 @@ class Problem:
 
     def receipt(self, *facts: object) -> str:
         """The name of one piece of work on this problem. Only the checker that did it hands this out."""
-        return hashlib.sha256(json.dumps([self.code.key, self.name, *facts]).encode()).hexdigest()
+        named = [sources_digest(), self.code.key, self.name, *facts]
+        return hashlib.sha256(json.dumps(named).encode()).hexdigest()

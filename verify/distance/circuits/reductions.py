@@ -16,10 +16,6 @@ QUICK_SECONDS = 0.1
 FINDER_SHARE = 0.2
 
 
-def applies(bounds: Bounds) -> bool:
-    return isinstance(bounds.code, ErrorModel)
-
-
 def _find(searches: list[SectorSearch], seconds: float, deadline: float) -> None:
     for search in searches:
         search.find(max(seconds / len(searches), QUICK_SECONDS), deadline)

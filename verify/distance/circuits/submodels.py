@@ -8,6 +8,7 @@ from verify.checkers.distance.problem import WHOLE
 from verify.checkers.finding import Context
 from verify.distance.bounds import Bounds
 from verify.distance.witnesses.finder import Finder
+from verify.distance.witnesses.stored import offer_stored_logicals
 
 # A larger model needs longer for its first good witness.
 _FAULT_SECONDS = 1.5e-4
@@ -21,6 +22,7 @@ class Submodel:
         self._whole, self.images = whole, images
         self.bounds = Bounds(context.code, whole.job, announce=False, own_context=context)
         self.interval, self.problem = self.bounds.sides[WHOLE], self.bounds.problems[WHOLE]
+        offer_stored_logicals(self.bounds)
         self.first_seconds = min(_FAULT_SECONDS * self.problem.n, _MOST_FIRST_SECONDS)
 
     @cached_property

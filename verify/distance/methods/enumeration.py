@@ -11,7 +11,7 @@ from solvers.distance.shifts import shifts_that_keep
 from verify.checkers.distance.enumeration.bases import MAX_COLUMNS, words_of
 from verify.checkers.distance.enumeration.cover import Enumeration, covers, most_met, sum_counts
 from verify.checkers.distance.proofs import ENUMERATION
-from verify.checkers.distance.symmetry import verified_orbits
+from verify.checkers.distance.symmetry import MAX_PERMUTATIONS, verified_orbits
 from verify.codes.gf2 import sum_of
 from verify.distance.bounds import Bounds
 from verify.distance.methods.exhaustive import HOPELESS, Plan, Sweep
@@ -84,7 +84,7 @@ class Enumerator(Sweep):
         picks = self._random.integers(2, size=(_SAMPLES, len(words.basis)))
         samples = [words.columns(sum_of(words.basis, np.flatnonzero(pick).tolist())) for pick in picks]
         for shift in shifts_that_keep(problem.checks, samples, problem.letters):
-            if len(orbits) <= problem.letters:
+            if len(orbits) <= problem.letters or len(moves) >= MAX_PERMUTATIONS:
                 break
             joined = verified_orbits(problem, [*moves, shift]) if is_symmetry(problem, shift) else orbits
             if len(joined) < len(orbits):

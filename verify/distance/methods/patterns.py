@@ -1,7 +1,5 @@
 """Distance by the checker's pattern walk, in parts. The solver only suggests visiting orders."""
 
-from typing import Any
-
 import numpy as np
 
 from solvers.distance.pattern_order import visiting_orders
@@ -19,8 +17,6 @@ from verify.distance.bounds import Bounds
 from verify.distance.schedule.level_tasks import Records, run_level
 from verify.jobs.executor import InlineExecutor
 
-# Part of every checkpoint's topic. Change it whenever a part's content changes.
-_REVISION = 3
 # Measured CPU seconds for one side at P = 32. Each heavier level takes about 10 times more.
 _CPU_SECONDS = {22: 0.4, 24: 1.7, 26: 3.0, 28: 15.0, 30: 115.0, 32: 620.0}
 # Levels through this weight take less time than starting a worker.
@@ -58,16 +54,6 @@ def _walk_part(shared: tuple[dict[str, Problem], int], task: tuple[int, tuple[st
     return walk([problems[side] for side in sides], weight, part, visiting_orders)
 
 
-def _offer_stored_words(bounds: Bounds, weight: int) -> None:
-    """Checkpoints of revision 1 are a search's own word. Only the logicals in them can be checked."""
-    for side in bounds.sides:
-        topic = [f"patterns of weight {weight}", 1, bounds.code.n, bounds.code.digests, side]
-        records: dict[str, dict[str, Any]] = bounds.job.checkpoints.load(topic)
-        for record in records.values():
-            if "word" in record:
-                bounds.offer_witness(side, record["word"])
-
-
 def search(bounds: Bounds) -> None:
     code, job = bounds.code, bounds.job
     load_kernels()
@@ -76,7 +62,6 @@ def search(bounds: Bounds) -> None:
         # No pattern has an odd weight.
         bounds.exclude(side, 1, {"method": PATTERN_WALK.name})
     for weight in range(2, MAX_WEIGHT + 1, 2):
-        _offer_stored_words(bounds, weight)
         sides = [side for side in sides if side in bounds.open_sides() and weight <= bounds.goal(side)]
         if not sides or job.expired:
             return
@@ -88,7 +73,7 @@ def search(bounds: Bounds) -> None:
         finished = run_level(
             bounds,
             sides,
-            [f"patterns of weight {weight}", _REVISION],
+            [f"patterns of weight {weight}"],
             part_count(weight),
             _walk_part,
             (bounds.problems, weight),

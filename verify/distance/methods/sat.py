@@ -106,13 +106,10 @@ def _answer(level: _Level, task: tuple[int, tuple[str, ...]]) -> Records:
         return {}
 
 
-def _restore(job: Job, level: _Level, side: str, record: Record) -> bool:
+def _restore(job: Job, _: str, record: Record) -> bool:
     """Move a fresh record's files to disk, or bring back those of an earlier run."""
     for key, (extension, content) in record.pop("files", {}).items():
         record[key] = job.keep(content, extension)
-    # Release 0.1.0 stored no receipt, but it too wrote a record only after the checker accepted the proof.
-    if "word" not in record and "receipt" not in record:
-        record["receipt"] = level.query(side, record).receipt(record["cnf_sha256"])
     return all(job.recall(record[key]) for key in ("cnf", "proof") if key in record)
 
 
@@ -134,7 +131,7 @@ def _run(
         level,
         executor=job.executor,
         together=False,
-        restore=partial(_restore, job, level),
+        restore=partial(_restore, job),
     )
 
 

@@ -11,10 +11,10 @@ from verify.checkers.fields import Fields
 from verify.codes.code import Code
 from verify.distance.bounds import Bounds
 from verify.distance.choices import Encoding, MethodName
-from verify.distance.circuits import reductions
 from verify.distance.methods import clusters, cycles, enumeration, meeting, patterns, sat
-from verify.distance.methods.old_checkpoints import offer_stored_logicals
 from verify.distance.schedule import auto
+from verify.distance.witnesses.lone_columns import offer_lone_columns
+from verify.distance.witnesses.stored import offer_stored_logicals
 from verify.errors import InputError
 
 # For a node of a tree. A branching of format 1 comes to about a third of a node.
@@ -62,16 +62,7 @@ def _relaxation_seconds(code: Code, evidence: Fields) -> float:
 
 # Of the rows that an option names, the first that applies is taken.
 METHODS = (
-    Method(
-        "auto",
-        "auto",
-        reductions.applies,
-        "a relaxation needs an error model",
-        reductions.search,
-        (proofs.RELAXATION,),
-        _relaxation_seconds,
-    ),
-    Method("auto", "auto", lambda _: True, "", auto.search),
+    Method("auto", "auto", lambda _: True, "", auto.search, (proofs.RELAXATION,), _relaxation_seconds),
     Method("clusters", "auto", lambda _: True, "", clusters.search, (proofs.TREE,), _tree_seconds),
     Method(
         "cycles",
@@ -134,4 +125,6 @@ def search(bounds: Bounds, name: MethodName, encoding: Encoding = "auto") -> Non
     if usable is None:
         raise InputError(f"{bounds.code.name}: {named[-1].needs}")
     offer_stored_logicals(bounds)
-    usable.search(bounds)
+    offer_lone_columns(bounds)
+    if bounds.open_sides() or name == "auto":
+        usable.search(bounds)

@@ -3,7 +3,9 @@
 import math
 import time
 
+from verify.codes.error_model import ErrorModel
 from verify.distance.bounds import Bounds
+from verify.distance.circuits import reductions
 from verify.distance.methods import cycles, patterns
 from verify.distance.methods.clusters import Ladder
 from verify.distance.methods.enumeration import Enumerator
@@ -29,6 +31,9 @@ CYCLE_QUBITS = 150
 
 def search(bounds: Bounds) -> None:
     """Stop when each side is settled, `bounds.max_weight` is reached or the time is up."""
+    if isinstance(bounds.code, ErrorModel):
+        reductions.search(bounds)
+        return
     if bounds.code.n >= CYCLE_QUBITS:
         cycles.search(bounds)
     climb, finder = Climb(bounds, Ladder, Enumerator, Matcher), Finder(bounds)

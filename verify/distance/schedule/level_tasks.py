@@ -4,6 +4,7 @@ import contextlib
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, TypeVar
 
+from verify.checkers.sources import sources_digest
 from verify.distance.bounds import Bounds
 from verify.jobs.checkpoints import Checkpoints
 from verify.jobs.executor import Executor
@@ -28,7 +29,7 @@ def run_level(
     saving: bool = True,
     offer: Callable[[str, list[int]], object] | None = None,
 ) -> dict[str, list[dict[str, Any]]]:
-    """Run tasks 0..count-1 for each side, from where the checkpoints left off.
+    """Run tasks 0..count-1 for each side, from where the checkpoints of the same checkers left off.
 
     `function(shared, (index, sides))` gives a record for each side, with the key `word` if it found a
     logical, and else a checker's `receipt`. The first such word, by index, goes to `offer` or else to
@@ -38,7 +39,7 @@ def run_level(
     """
     job, code = bounds.job, bounds.code
     checkpoints = job.checkpoints if saving else Checkpoints()
-    topics = {side: [*topic, code.n, code.digests, side] for side in sides}
+    topics = {side: [*topic, code.n, code.digests, side, sources_digest()] for side in sides}
     done = {
         side: {
             int(key): record

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from verify.kernels.bits import bit_count, lowest_bit
+from verify.kernels.bits import bit_count, lowest_bit, without_lowest
 from verify.kernels.jit import inner, jit
 
 END, SIZE, BANNED = range(3)
@@ -89,7 +89,7 @@ def _join(paths: np.ndarray, u: int, v: int, unmatched: int, largest: int) -> bo
         banned &= unmatched
         while banned:
             paths[BANNED, t, lowest_bit(banned)] |= 1 << x | 1 << y
-            banned &= banned - 1
+            banned = without_lowest(banned)
     return True
 
 

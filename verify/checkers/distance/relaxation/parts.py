@@ -14,7 +14,7 @@ from verify.checkers.distance.relaxation.lifting import Lifts
 from verify.checkers.distance.subjects import problems_of
 from verify.checkers.distance.tree.proof import check_file
 from verify.checkers.fields import Fields
-from verify.checkers.finding import Context, LowerBound
+from verify.checkers.finding import Context, LowerBound, always_possible
 from verify.codes.error_model import ErrorModel, merged
 from verify.codes.matrix import matrix_from_rows
 from verify.errors import Rejected
@@ -44,7 +44,7 @@ def relaxed(context: Context, part: Fields) -> Relaxed:
 
     digest = hashlib.sha256(json.dumps([sums, observables]).encode()).digest()
     smaller, images, memo = context.once(("relaxed", digest), build)
-    return Relaxed(replace(context, code=smaller, _memo=memo), images)
+    return Relaxed(replace(context, code=smaller, require_possible=always_possible, _memo=memo), images)
 
 
 def unsummed(part: dict[str, Any]) -> dict[str, Any]:

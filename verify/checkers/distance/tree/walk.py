@@ -20,7 +20,7 @@ from verify.checkers.distance.tree.nodes import (
 )
 from verify.checkers.distance.tree.slack import bound, choose, list_near
 from verify.checkers.distance.tree.tables import Batch, Tables, mark, span, u32
-from verify.kernels.bits import lowest_bit
+from verify.kernels.bits import lowest_bit, without_lowest
 from verify.kernels.lanes import LANES
 from verify.kernels.short_loops import sparse_kernel, sparse_part
 
@@ -65,7 +65,7 @@ def _list_odd(b: Batch, listed: int, alive: int) -> tuple[int, int]:
 def _write_words(s: Stack, first: int, lanes: int, depth: int, words: np.ndarray, written: int) -> int:
     while lanes:
         node = first + lowest_bit(lanes)
-        lanes &= lanes - 1
+        lanes = without_lowest(lanes)
         if written + depth + 2 > len(words):
             return CROWDED
         for at in range(depth + 1):
@@ -86,13 +86,13 @@ def _sort_by_lane(b: Batch, s: Stack, inherited: int, logged: int, checks: int, 
             lane = u32(lowest_bit(lanes))
             s.own[lane, s.counts[lane]] = b.logged_index[u32(at)]
             s.counts[lane] += 1
-            lanes &= lanes - 1
+            lanes = without_lowest(lanes)
     for at in range(checks - 1, -1, -1):
         lanes = b.wins[u32(at)] & alive
         alive &= ~lanes
         while lanes:
             s.group[u32(lowest_bit(lanes))] = b.checks[u32(at)]
-            lanes &= lanes - 1
+            lanes = without_lowest(lanes)
 
 
 @sparse_part
@@ -104,7 +104,7 @@ def _branch(
     starts, qubits = step.given if is_given else t.check_qubits
     while alive:
         lane = u32(lowest_bit(alive))
-        alive &= alive - 1
+        alive = without_lowest(alive)
         node, row = u32(first + lane), u32(depth + 1 if is_given else s.group[lane])
         if top + starts[row + 1] - starts[row] > len(s.parent) or kept + s.counts[lane] > len(s.kept):
             return CROWDED, kept

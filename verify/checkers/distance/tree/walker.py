@@ -30,6 +30,8 @@ class Walker:
     def __init__(self, plan: Plan, lifts: Lifts | None = None) -> None:
         self.plan, self._lifts, problem = plan, lifts, plan.problem
         sums = plan.header.integer_lists("sums", problem.trivial.shape[0])
+        if sums and lifts:
+            raise Rejected("tree proof: ties with sums of generators would hide logicals that must be listed")
         generators = sparse.vstack([problem.light_trivial, _summed(problem.trivial, sums)], format="csr")
         self._tables = tables_for(problem.checks, generators)
         self._implications = plan.lemmas.implications()

@@ -1,7 +1,7 @@
-"""Tree checkpoints of format 1, whose records are [branchings, branches, words, complete].
+"""The logicals in the checkpoints of any release.
 
-Replaying their branches would take several times as long as walking the same trees in format 2. So their
-logicals are taken over, and the rest is walked again. The files stay as they are.
+A search resumes only from records that the same checkers made, as older ones may have had a bug. A logical
+needs no such trust, since it is tested again. The files stay as they are.
 """
 
 import json
@@ -15,15 +15,18 @@ from verify.distance.bounds import Bounds
 def _words(path: Path) -> Iterator[list[int]]:
     with path.open("rb") as file:
         for line in file:
+            if b'"receipt"' in line:
+                continue
             try:
                 record = json.loads(line.partition(b" ")[2])
             except (ValueError, RecursionError):
                 continue
             match record:
+                case [str(), {"word": list(word)}]:
+                    yield word
+                # A tree step of format 1: [branchings, branches, words, complete].
                 case [str(), [int(), str(), list(words), bool()]]:
                     yield from (word for word in words if type(word) is list)
-                case _:
-                    return
 
 
 def offer_stored_logicals(bounds: Bounds) -> None:

@@ -1,0 +1,42 @@
+"""What the one certify path needs to know of a kind of subject."""
+
+from abc import ABC, abstractmethod
+from typing import Any
+
+from verify.checkers.claims import Claim
+from verify.distance.bounds import Bounds
+from verify.distance.outcome import Outcome
+from verify.signing.certificate import Certificate
+
+# A claim, and the evidence for it.
+Backed = tuple[Claim, dict[str, Any]]
+
+
+class Subject(ABC):
+    """The methods are called in this order. `note` goes into every certificate."""
+
+    note = ""
+
+    @staticmethod
+    @abstractmethod
+    def expectations(text: str) -> list[Claim]:
+        """The claims of `--expect`."""
+
+    @abstractmethod
+    def set_up(self, bounds: Bounds) -> list[Backed]:
+        """The claims that need no search. It may offer the witnesses that came with the source."""
+
+    def after_search(self, bounds: Bounds) -> None:  # noqa: B027 - most subjects have nothing to add
+        """Use any time that the search has left. Like the search, this may be stopped at any moment."""
+
+    @abstractmethod
+    def distance_claims(self, bounds: Bounds, asked: list[Claim]) -> list[Backed]:
+        """The interval that was found, the claims of the source and of the user, and any others."""
+
+    @abstractmethod
+    def outcome(self, bounds: Bounds, certificates: list[Certificate]) -> Outcome: ...
+
+
+def least_distance_claim(bounds: Bounds) -> Claim:
+    least = bounds.least
+    return Claim("distance", "", "distance", {"at_least": least.lower, "at_most": least.upper})
