@@ -4,7 +4,7 @@ import re
 
 from verify.checkers.claims import Claim
 from verify.errors import InputError
-from verify.formats.records.board import Stated
+from verify.formats.shared.stated import Stated
 
 _DISTANCE = r"(?:(\d{1,9})<=d<=|d?(<=|>=|=)?)(\d{1,9})"
 _EXPECTATION = re.compile(rf"\[*(\d{{1,9}}),(\d{{1,9}})(?:,({_DISTANCE}))?\]*")
