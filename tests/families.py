@@ -163,3 +163,13 @@ def rotated_surface(d: int) -> CssCode:
         if len(face) == 4 or (len(face) == 2 and (left if side else top) in (-1, d - 1)):
             rows[side].append(face)
     return CssCode(*(matrix_from_rows(faces, d * d) for faces in rows), f"rotated{d}")
+
+
+def concatenated_steane(levels: int) -> CssCode:
+    """[[7^levels, 1, 3^levels]]. An outer check is made of lightest logicals of the inner blocks."""
+    line = sparse.csr_array([[1, 1, 1, 0, 0, 0, 0]])
+    checks, logical = sparse.csr_array(HAMMING), line
+    for _ in range(levels - 1):
+        checks = sparse.vstack([sparse.kron(sparse.eye_array(7), checks), sparse.kron(HAMMING, logical)])
+        logical = sparse.kron(line, logical)
+    return CssCode(checks, checks, f"steane{7**levels}")

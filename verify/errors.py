@@ -40,3 +40,7 @@ class MissingFile(Rejected):
 def printable(text: str) -> str:
     """Text from a file, with control characters escaped so that it cannot redraw the terminal."""
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+
+
+class Unfinished(Exception):
+    """The time ran out in the midst of a piece of work. Whoever started the piece catches this."""

@@ -2,5 +2,7 @@
 
 from typing import Literal
 
-MethodName = Literal["auto", "sat", "patterns", "clusters", "cycles", "enumeration", "meet-in-the-middle"]
+MethodName = Literal[
+    "auto", "sat", "patterns", "clusters", "cycles", "trellis", "enumeration", "meet-in-the-middle"
+]
 Encoding = Literal["auto", "patterns", "direct"]

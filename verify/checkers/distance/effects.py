@@ -25,10 +25,15 @@ def _tested_vectors(problem: Problem) -> list[list[int]]:
     return vectors
 
 
+def effect_vectors(problem: Problem) -> list[list[int]]:
+    """A word is a logical exactly when it meets one of these oddly."""
+    vectors = _tested_vectors(problem) if problem.observables is None else rows_of(problem.observables)
+    return list(filter(None, vectors))
+
+
 def effects(problem: Problem) -> np.ndarray:
     """`table[i, column]` holds 64 bits, one for each observable or separating vector."""
-    vectors = _tested_vectors(problem) if problem.observables is None else rows_of(problem.observables)
-    vectors = list(filter(None, vectors))
+    vectors = effect_vectors(problem)
     table = np.zeros(((len(vectors) + 63) // 64, problem.n), np.uint64)
     for number, support in enumerate(vectors):
         table[number // 64, support] |= np.uint64(1 << number % 64)

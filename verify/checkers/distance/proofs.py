@@ -15,6 +15,7 @@ from verify.checkers.distance.problem import Problem
 from verify.checkers.distance.relaxation.parts import check_relaxation
 from verify.checkers.distance.sat.queries import check_direct_queries, check_pattern_queries
 from verify.checkers.distance.tree.proof import check_tree
+from verify.checkers.distance.trellis.proof import check_trellis
 from verify.checkers.fields import Fields
 from verify.checkers.finding import Context, LowerBound
 
@@ -41,6 +42,7 @@ def lower_bound(context: Context, problem: Problem, data: Fields) -> LowerBound:
 
 TREE = Proof("tree", check_tree)
 CYCLES = Proof("cycles", check_cycles)
+TRELLIS = Proof("trellis", check_trellis)
 ENUMERATION = Proof("enumeration", Enumeration.check)
 MEETING = Proof("meet-in-the-middle", Meeting.check)
 PATTERN_WALK = Proof("pattern-walk", check_walk)
@@ -53,6 +55,7 @@ PROOFS = {
     for proof in (
         TREE,
         CYCLES,
+        TRELLIS,
         ENUMERATION,
         MEETING,
         PATTERN_WALK,

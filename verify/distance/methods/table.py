@@ -11,7 +11,7 @@ from verify.checkers.fields import Fields
 from verify.codes.code import Code
 from verify.distance.bounds import Bounds
 from verify.distance.choices import Encoding, MethodName
-from verify.distance.methods import clusters, cycles, enumeration, meeting, patterns, sat
+from verify.distance.methods import clusters, cycles, enumeration, meeting, patterns, sat, trellis
 from verify.distance.schedule import auto
 from verify.distance.witnesses.lone_columns import offer_lone_columns
 from verify.distance.witnesses.stored import offer_stored_logicals
@@ -72,6 +72,7 @@ METHODS = (
         cycles.search,
         (proofs.CYCLES,),
     ),
+    Method("trellis", "auto", trellis.applies, trellis.NEEDS, trellis.search, (proofs.TRELLIS,)),
     Method(
         "enumeration",
         "auto",

@@ -6,7 +6,7 @@ import time
 from verify.codes.error_model import ErrorModel
 from verify.distance.bounds import Bounds
 from verify.distance.circuits import reductions
-from verify.distance.methods import cycles, patterns
+from verify.distance.methods import cycles, patterns, trellis
 from verify.distance.methods.clusters import Ladder
 from verify.distance.methods.enumeration import Enumerator
 from verify.distance.methods.meeting import Matcher
@@ -25,8 +25,8 @@ FINDER_SHARE_OUT_OF_REACH = 1.0
 TREE_SECONDS = 0.5
 # For the finder, if the exact method stops at a weight limit with the interval still open.
 LAST_SECONDS = 0.3
-# Shorter codes go to trees even if they are graphs: that takes no time, and leaves a proof in a file.
-CYCLE_QUBITS = 150
+# Shorter codes go to trees even if they are graphs or narrow, as that takes no time.
+SHORT_QUBITS = 150
 
 
 def search(bounds: Bounds) -> None:
@@ -34,9 +34,10 @@ def search(bounds: Bounds) -> None:
     if isinstance(bounds.code, ErrorModel):
         reductions.search(bounds)
         return
-    if bounds.code.n >= CYCLE_QUBITS:
+    if bounds.code.n >= SHORT_QUBITS:
         cycles.search(bounds)
-    climb, finder = Climb(bounds, Ladder, Enumerator, Matcher), Finder(bounds)
+        trellis.search_plainly_narrow(bounds)
+    climb, finder = Climb(bounds, Ladder, Enumerator, Matcher, trellis.Sweeper), Finder(bounds)
     by_patterns = patterns.applies(bounds.code)
     # A larger code needs longer for its first good witness.
     warm_up = least = min(QUICK_SECONDS + bounds.code.n / 8000, 10)
