@@ -3,13 +3,18 @@ PYTHON ?= python3
 RUN := .venv/bin
 DEV := .venv-dev/bin
 
-.PHONY: run test lint pin certificates
+.PHONY: run test formal lint pin certificates
 
 run: .venv/ready
 	@$(RUN)/verify all $(ARGS)
 
 test: .venv-dev/ready
 	$(DEV)/pytest -q -n auto --maxprocesses 4 --dist loadfile $(ARGS)
+
+# The only target that needs Coq. It checks the proofs afresh, prints what they assume, and tests the program.
+formal: .venv-dev/ready
+	$(DEV)/python -m verify.formal.build
+	FORMAL_TESTS=1 $(DEV)/pytest -q tests/formal $(ARGS)
 
 lint: .venv-dev/ready
 	$(DEV)/ruff check .

@@ -157,18 +157,17 @@ def check(
     time_limit: float | None = None,
     scheduler: str | None = None,
     progress: bool = False,
+    formal: bool = False,
+    gauge: bool = False,
+    noise: NoiseName | None = None,
 ) -> Audit:
     """Do what `verify check` does. A bad certificate is an entry of the result, not an exception.
 
-    `against` is anything that `certify` takes.
+    `against` is anything that `certify` takes, and `gauge` and `noise` apply to it.
     """
     _require_positive(time_limit)
     keys = [Path(key) for key in ([trust] if isinstance(trust, str | os.PathLike) else trust)]
-    sources = []
-    if against is not None:
-        sources.append(
-            load_circuit(against) if is_circuit(against) else warned(source_of(against, Reading()))
-        )
+    sources = [] if against is None else [_subject(against, Reading(gauge=gauge), noise)]
     with _announcing(progress), shadow_named():
         found = check_paths(
             list(map(Path, paths)),
@@ -180,6 +179,7 @@ def check(
             workers=workers,
             scheduler=scheduler,
             quiet=not progress,
+            formal=formal,
         )
     if found.interrupted:
         raise KeyboardInterrupt

@@ -5,16 +5,14 @@ permissions:
 jobs:
   ci:
     runs-on: ubuntu-latest
+    # Debian 12 has the Coq that the proofs are written for.
+    container: python:3.11-bookworm
     timeout-minutes: 30
     steps:
       - uses: actions/checkout@v7
         with:
           fetch-depth: 0
-      - uses: actions/setup-python@v7
-        with:
-          python-version: "3.11"
-          cache: pip
-          cache-dependency-path: requirements*.txt
+      - run: git config --global --add safe.directory '*'
       - run: bash .ci/run
   action:
     runs-on: ubuntu-latest

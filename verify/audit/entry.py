@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal
 
+from verify.audit.confirmed import Confirmed
 from verify.audit.quoting import shortened
 from verify.checkers.finding import Bound, Finding
 from verify.codes.kinds import AnySubject
@@ -57,6 +58,9 @@ class Entry:
 
     Each bound has a status of its own. `remark` says why something was left attested, and `rerun_seconds`
     guesses how long that would take. `redone` names the sides whose lower bound was made again.
+
+    `confirmed` is None unless the formal checker ran. The entry `is_formal` if that has confirmed all its
+    bounds, or its verdict on commuting checks, a rank or k.
     """
 
     path: Path
@@ -68,6 +72,8 @@ class Entry:
     rerun_seconds: float | None = None
     redone: frozenset[str] = frozenset()
     payload_sha256: str = field(default="", repr=False)
+    confirmed: Confirmed | None = field(default=None, repr=False, compare=False)
+    is_formal: bool = False
 
     def rejected(self, cause: str) -> Entry:
         return Entry(self.path, "rejected", shortened(cause, 600), self.signer)
@@ -93,6 +99,27 @@ class Entry:
         if not bound.replayed:
             return "attested"
         return "rerun" if bound.end == "lower" and bound.side in self.redone else "replayed"
+
+    @property
+    def shown_status(self) -> str:
+        return f"{self.status}, formal" if self.is_formal else self.status
+
+    @property
+    def unconfirmed(self) -> list[Bound]:
+        """The bounds that the formal checker was asked for, and left open."""
+        confirmed = self.confirmed
+        return [bound for bound, _ in self.bounds if confirmed and not confirmed.covers(bound)]
+
+    @property
+    def is_left_open_formally(self) -> bool:
+        """A distance that was not even replayed has no bounds to show, and none of them is confirmed."""
+        if self.confirmed is None or self.row is None:
+            return False
+        is_unread = self.row.kind == "distance" and self.status == "attested" and not self.bounds
+        return is_unread or bool(self.unconfirmed)
+
+    def _formal_key(self, is_formal: bool) -> dict[str, bool]:
+        return {"formal": is_formal} if self.confirmed else {}
 
     @property
     def standing(self) -> str:
@@ -129,8 +156,10 @@ class Entry:
             },
             "bounds": [
                 {"side": bound.side, "end": bound.end, "value": bound.value, "status": status}
+                | self._formal_key(bound not in self.unconfirmed)
                 for bound, status in self.bounds
             ],
             "remark": self.remark,
             "rerun_seconds": self.rerun_seconds,
+            **self._formal_key(self.is_formal),
         }

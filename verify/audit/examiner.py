@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Protocol
 
+from verify.audit.circuits import Circuits, tied_to_circuits
 from verify.audit.entry import Entry, Row
 from verify.checkers.claims import Claim
 from verify.checkers.distance.interval import claimed_problems
@@ -95,7 +96,8 @@ def _work(certificate: Certificate, lower: Fields) -> Work:
 class Examiner:
     """Holds one subject's matrices at a time. With `regenerate`, a missing proof file is made again."""
 
-    def __init__(self, redo: Redo | None, threads: int, regenerate: bool) -> None:
+    def __init__(self, redo: Redo | None, threads: int, regenerate: bool, circuits: Circuits) -> None:
+        self._circuits = circuits
         self._redo = redo
         self._threads = threads
         self._regenerate = regenerate
@@ -138,7 +140,10 @@ class Examiner:
             self._held.clear()
             code = folder.code(certificate.subject)
             self._held[key] = Context(code, folder.side_file, self._receipts, self._threads)
-        return certificate, self._held[key]
+        context = self._held[key]
+        if context.code.kind == "circuit":
+            context = tied_to_circuits(context, folder, self._circuits.get(context.code.key, ()))
+        return certificate, context
 
     def _replay(self, entry: Entry, certificate: Certificate, context: Context) -> Examined:
         claim, stated = certificate.claim, certificate.finding

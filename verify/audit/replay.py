@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from verify.audit.circuits import Circuits
 from verify.audit.entry import Entry
 from verify.audit.examiner import Examined, Examiner, Redo
 from verify.audit.opening import Limit, Opened, only_about, open_all
@@ -138,12 +139,13 @@ def audit(
     regenerate: bool = False,
     strict: bool = False,
     against: dict[Key, Collection[Key]] | None = None,
+    circuits: Circuits | None = None,
     threads: int | None = None,
     quiet: bool = True,
 ) -> Audit:
     """Check folders and single certificates. Ctrl-C leaves attested whatever was not reached."""
     keys = [key for path in trust for key in read_public(path)]
-    examiner = Examiner(redo, min(threads or cores(), cores()), regenerate)
+    examiner = Examiner(redo, min(threads or cores(), cores()), regenerate, circuits or {})
     interrupted = False
     with contextlib.closing(TimedWorker(examiner)) as worker:
         opened = open_all(paths, keys, Limit(worker, max(time_limit, _LEAST_OPENING_SECONDS)))

@@ -23,7 +23,7 @@ class Audit:
     """`trusted` says whether the signers were tested against keys that the user gave.
 
     If `strict`, a `proved` or `refuted` that was left attested gives the exit status 3, and `objections`
-    count as well. Otherwise those are only warnings.
+    count as well. Otherwise those are only warnings. A bound that the formal checker leaves open gives 3.
     """
 
     entries: list[Entry]
@@ -97,7 +97,9 @@ class Audit:
             return 1
         if self.strict and (self.tally["attested"] or self.tally["attested false"] or self.objections):
             return 3
-        return 1 if self.tally["attested false"] else 0
+        if self.tally["attested false"]:
+            return 1
+        return 3 if any(entry.is_left_open_formally for entry in self.entries) else 0
 
     def to_json(self) -> dict[str, Any]:
         return {

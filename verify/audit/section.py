@@ -9,8 +9,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from verify.audit.confirmed import Confirmed
 from verify.audit.entry import Entry, Row
 from verify.audit.quoting import label, quoted
+from verify.checkers.distance.problem import WHOLE
 from verify.checkers.finding import Bound
 from verify.codes.code import Key
 from verify.codes.css import SIDES
@@ -22,17 +24,22 @@ from verify.signing.certificate import Subject
 _KINDS = {"stabilizer": "stabilizer code ", "subsystem": "subsystem code ", "classical": "classical code "}
 
 
+def _inequality(bound: Bound) -> str:
+    name = "d" if bound.side == WHOLE else f"d_{bound.side}"
+    return f"{name} {'>=' if bound.end == 'lower' else '<='} {bound.value}"
+
+
 @dataclass(frozen=True)
 class Section:
     subject: Subject
     claims: list[tuple[Row, Entry]]
 
     @cached_property
-    def _bounds(self) -> list[Bound]:
+    def bounds(self) -> list[Bound]:
         return [bound for row, _ in self.claims for bound in row.finding.bounds]
 
     def _distances(self, bounds: list[Bound]) -> dict[str, Distance]:
-        sides = SIDES if self.subject.kind == "css" else sorted({bound.side for bound in self._bounds})
+        sides = SIDES if self.subject.kind == "css" else sorted({bound.side for bound in self.bounds})
         ends = defaultdict(list)
         for bound in bounds:
             ends[bound.side, bound.end].append(bound.value)
@@ -46,13 +53,50 @@ class Section:
     @cached_property
     def checked(self) -> dict[str, Distance]:
         """`d`, and for a CSS code `d_X` and `d_Z`, by the bounds that were checked here. Empty if none."""
-        return self._distances([bound for bound in self._bounds if bound.replayed]) if self._bounds else {}
+        return self._distances([bound for bound in self.bounds if bound.replayed]) if self.bounds else {}
 
     @cached_property
     def attested(self) -> dict[str, int]:
         """The lower bounds that are higher on the signer's word."""
-        stated = {name: found.lower or 1 for name, found in self._distances(self._bounds).items()}
+        stated = {name: found.lower or 1 for name, found in self._distances(self.bounds).items()}
         return {name: stated[name] for name, found in self.checked.items() if stated[name] != found.lower}
+
+    @property
+    def _confirmed(self) -> Confirmed | None:
+        return self.claims[0][1].confirmed
+
+    @cached_property
+    def formal(self) -> dict[str, Distance]:
+        """As `checked`, by what the formal checker has confirmed. That may be part of a stated bound."""
+        if (confirmed := self._confirmed) is None:
+            return {}
+        sides = {bound.side for bound in self.bounds}
+        bounds = [
+            Bound(side, "lower", confirmed.lower_on(side)) for side in sides if confirmed.lower_on(side)
+        ]
+        bounds += [Bound(side, "upper", weight) for side, weight in confirmed.witnessed]
+        return self._distances(bounds) if bounds else {}
+
+    @property
+    def formal_lines(self) -> list[str]:
+        if (confirmed := self._confirmed) is None:
+            return []
+        facts = [f"{name} {found}" for name, found in self.formal.items()]
+        if confirmed.k is not None:
+            facts.append(f"k = {confirmed.k}")
+            facts += [f"rank H_{side} = {confirmed.ranks[side]}" for side in SIDES if side in confirmed.ranks]
+            facts += [] if self.subject.kind == "classical" else ["the checks commute"]
+        lines = [f"Confirmed formally: {', '.join(facts)}"] if facts else []
+        open_entries = [(row, entry) for row, entry in self.claims if entry.is_left_open_formally]
+        left = dict.fromkeys(
+            statement
+            for row, entry in open_entries
+            for statement in list(map(_inequality, entry.unconfirmed)) or [row.statement]
+        )
+        if left or (confirmed.shortfall and self.k is not None and confirmed.k is None):
+            reason = confirmed.shortfall or "it was not replayed in time"
+            lines.append(f"Not confirmed formally: {', '.join(left) or 'k'}; {reason}")
+        return lines
 
     @cached_property
     def k(self) -> int | None:
@@ -89,7 +133,8 @@ class Section:
         attested = ", ".join(f"{name} >= {lower}" for name, lower in self.attested.items())
         dressed = " (the dressed distance)" if self.subject.kind == "subsystem" else ""
         lines = [f"Checked here: {checked}{dressed}"] if checked else []
-        return lines + ([f"Only attested, on the signer's word: {attested}"] if attested else [])
+        lines += [f"Only attested, on the signer's word: {attested}"] if attested else []
+        return lines + self.formal_lines
 
     @property
     def caveats(self) -> list[str]:
@@ -105,7 +150,8 @@ class Section:
         ]
 
     def to_json(self) -> dict[str, Any]:
-        subject, d = self.subject, self.checked.get("d", Distance(None, None))
+        subject = self.subject
+        d, formal = (found.get("d", Distance(None, None)) for found in (self.checked, self.formal))
         return {
             "kind": subject.kind,
             "n": subject.n,
@@ -114,6 +160,7 @@ class Section:
             "k": self.k,
             "d": {"lower": d.lower, "upper": d.upper},
             "attested_lower": self.attested.get("d"),
+            **({"formal": {"lower": formal.lower, "upper": formal.upper}} if self._confirmed else {}),
         }
 
 

@@ -11,6 +11,7 @@ from verify.cli import options, results
 from verify.cli.output import printable
 from verify.cli.source import remark
 from verify.errors import InputError
+from verify.formal import FORMAL_SECONDS
 from verify.system.limits import DEFAULT_SECONDS
 
 if TYPE_CHECKING:
@@ -22,6 +23,9 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("for --format board, which searches for the distance")
     group.add_argument("--author", action="append", metavar="NAME", help="such as @handle; may be repeated")
     group.add_argument("--construction", metavar="TEXT", help="how the code was built")
+    group.add_argument(
+        "--formal", action="store_true", help="run the formal checker too, and record the level that it earns"
+    )
     group.add_argument(
         "--certificates",
         dest="out",
@@ -95,12 +99,15 @@ def _certified(source: Source, args: argparse.Namespace) -> Outcome:
 
 
 def run(source: Source, args: argparse.Namespace) -> int:
+    from verify.formal.board import confirmed_sides, recipe
     from verify.formats.writers import board_entry
     from verify.system.files import read_bytes, write_atomic
+    from verify.wiring.checking import formal_program
 
     code = board_entry.require_eligible(source.code)
     if args.output:
         _require_free(Path(args.output), args)
+    program = formal_program(args.workers, quiet=False) if args.formal else None
     outcome = _certified(source, args)
     n, k, d = outcome.n, outcome.k or 0, outcome.interval.upper or 0
     board_entry.require_small_distance(code, d)
@@ -108,7 +115,13 @@ def run(source: Source, args: argparse.Namespace) -> int:
     path = Path(args.output or slug)
     _require_free(path, args)
     about = _about(source, f"[[{n},{k},{d}]] {code.name}"[:200], args)
-    record = board_entry.record_text(about["name"], code, outcome.distance)
+    confirmed = program and confirmed_sides(
+        code, outcome.distance, program, args.time_limit or FORMAL_SECONDS
+    )
+    if confirmed:
+        record = board_entry.record_text(about["name"], code, confirmed, recipe(code, slug))
+    else:
+        record = board_entry.record_text(about["name"], code, outcome.distance)
 
     beside = _record_path(path)
     # An earlier record must never stand beside an entry that it is not about.
@@ -121,8 +134,14 @@ def run(source: Source, args: argparse.Namespace) -> int:
         write_atomic(beside, record)
         what = "its exact distance" if outcome.d else f"d {outcome.interval}"
         lines.append(f"wrote the record of {what} {beside}; there it is certs/{slug}")
+        if confirmed:
+            lines.append("the formal checker has confirmed it, so its level is formal")
+        elif program:
+            lines.append(
+                "the formal checker did not finish, so its level is solver; try a larger --time-limit"
+            )
     else:
         lines.append(f"d <= {d} is only an upper bound, so there is no record; a larger --time-limit goes on")
     lines += [*filter(None, [outcome.note]), f"Replay the certificates with: verify check {args.out}"]
     print("\n".join(map(printable, lines)))
-    return outcome.exit_status
+    return outcome.exit_status or (3 if program and not confirmed else 0)

@@ -13,6 +13,7 @@ from verify.cli import options
 from verify.cli.output import table
 from verify.cli.source import add_reading, read_source, remark
 from verify.errors import printable
+from verify.formal import FORMAL_SECONDS
 from verify.system.limits import DEFAULT_SECONDS
 
 if TYPE_CHECKING:
@@ -31,6 +32,11 @@ def add_checking(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="exit 3 if a verdict is left attested, and fail on what --against warns of",
     )
+    parser.add_argument(
+        "--formal",
+        action="store_true",
+        help="confirm each bound with a second checker, which is proved in Coq; exit 3 if one is left out",
+    )
     options.add(parser, "--trust")
     parser.add_argument(
         "--against",
@@ -45,12 +51,14 @@ def add_checking(parser: argparse.ArgumentParser) -> None:
         "--time-limit",
         type=options.seconds,
         metavar="SECONDS",
-        help=f"leave attested what takes longer (default: {DEFAULT_SECONDS:g}, or none with --rerun)",
+        help=f"leave attested what takes longer (default: {DEFAULT_SECONDS:g}, and {FORMAL_SECONDS:g} more "
+        "for --formal; none with --rerun)",
     )
     parser.add_argument(
         "--rerun", action="store_true", help="redo all that is missing, however long it takes"
     )
     options.add(parser, "--workers", "--scheduler")
+    options.add(parser.add_argument_group("for a circuit given to --against"), "--noise")
     add_reading(parser)
 
 
@@ -58,7 +66,10 @@ def register(commands: Any) -> None:
     parser = commands.add_parser(
         "check",
         help="replay certificates, and prove again what they only attest",
-        examples=["verify check verify-out --strict --against hx.mtx hz.mtx"],
+        examples=[
+            "verify check verify-out --strict --against hx.mtx hz.mtx",
+            "verify check verify-out --formal",
+        ],
     )
     parser.add_argument("paths", nargs="+", type=Path, metavar="PATH", help="a folder or one certificate")
     options.add(parser, "--json")
@@ -69,7 +80,12 @@ def register(commands: Any) -> None:
 def _subject(args: argparse.Namespace, names: list[str]) -> Source | CircuitSource:
     from verify.formats.circuits.sources import is_circuit, load_circuit
 
-    return load_circuit(names[0]) if len(names) == 1 and is_circuit(names[0]) else read_source(args, names)
+    if len(names) > 1 or not is_circuit(names[0]):
+        return read_source(args, names)
+    source = load_circuit(names[0], gauge=args.gauge, noise=args.noise)
+    for message in source.remarks:
+        remark(message)
+    return source
 
 
 def checked(paths: Sequence[Path], args: argparse.Namespace) -> Audit:
@@ -85,6 +101,7 @@ def checked(paths: Sequence[Path], args: argparse.Namespace) -> Audit:
         workers=args.workers,
         scheduler=args.scheduler,
         quiet=False,
+        formal=args.formal,
     )
     if audit.interrupted:
         remark("interrupted: what was not reached is left attested")
@@ -93,7 +110,7 @@ def checked(paths: Sequence[Path], args: argparse.Namespace) -> Audit:
 
 def _section_lines(section: Section) -> list[str]:
     rows = [
-        [label(row.id), entry.standing, row.finding.evidence, entry.status, row.statement]
+        [label(row.id), entry.standing, row.finding.evidence, entry.shown_status, row.statement]
         for row, entry in section.claims
     ]
     return [

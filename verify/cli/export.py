@@ -43,6 +43,8 @@ def run(args: argparse.Namespace) -> int:
         raise InputError(f"{args.output}: a folder; give a file name, such as {Path(args.output, 'code')}")
     if args.format == "board":
         return board.run(read_source(args), args)
+    if args.formal:
+        raise InputError(f"--formal is for --format board, and {args.format} states no distance")
     if args.output is None:
         raise InputError(f"--format {args.format} needs -o PATH")
     source, path = read_source(args), Path(args.output)

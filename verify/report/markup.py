@@ -55,7 +55,7 @@ def _markdown_section(section: Section) -> list[str]:
     lines += [f"- {_markdown(line)}" for line in section.identity + section.distance_lines]
     lines += ["", "| Claim | Statement | Verdict | Evidence | Status | Digest |", "|" + " --- |" * 6]
     for row, entry in section.claims:
-        words = label(row.id), row.statement, entry.standing, row.finding.evidence, entry.status
+        words = label(row.id), row.statement, entry.standing, row.finding.evidence, entry.shown_status
         lines.append(f"| {' | '.join(map(_markdown, words))} | `{row.digest[:16]}` |")
     return [*lines, "", *(f"{_markdown(caveat)}\n" for caveat in section.caveats)]
 
@@ -100,6 +100,7 @@ def latex_table(content: Content) -> str:
         lines += [across(_latex(line)) for line in section.distance_lines + section.notes]
         for row, entry in section.claims:
             evidence = row.finding.evidence + " (attested)" * (entry.status == "attested")
+            evidence += ", formal" * entry.is_formal
             cells = _latex(row.statement), entry.standing, evidence, rf"\texttt{{{row.digest[:8]}}}"
             lines.append(" & ".join(cells) + r" \\")
         lines.append(r"\hline")

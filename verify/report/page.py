@@ -43,7 +43,7 @@ def _row(row: Row, entry: Entry, several_signers: bool) -> str:
         f"<td>{_text(row.statement)}<small>{_text(row.finding.detail)}</small></td>",
         f'<td class="{standing}">{standing}</td>',
         f"<td>{row.finding.evidence}</td>",
-        f'<td class="{entry.status}">{entry.status}</td>',
+        f'<td class="{entry.status}">{entry.shown_status}</td>',
         f'<td class="digest"><code>{row.digest}</code></td>',
     ]
     return "".join(cells + [f"<td><code>{_text(entry.signer[:19])}</code></td>"] * several_signers)

@@ -3,8 +3,10 @@
 import contextlib
 import math
 import secrets
+import sys
 import tempfile
 import time
+from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -22,6 +24,9 @@ from verify.codes.code import Key
 from verify.distance.claims.easy_evidence import easy_evidence
 from verify.distance.claims.stated import require_natural, stated_claims
 from verify.errors import InputError
+from verify.formal import FORMAL_SECONDS
+from verify.formal.build import built_checker
+from verify.formal.program import Program
 from verify.formats.circuits.sources import CircuitSource
 from verify.formats.sources import Source
 from verify.jobs.checkpoints import Checkpoints
@@ -85,6 +90,12 @@ class Redoer:
         return decoding_evidence(claim.kind, claim.expected, context.css, job)
 
 
+def formal_program(workers: int | None, quiet: bool) -> Program:
+    """The first call builds it, which no time limit counts."""
+    path = built_checker(lambda notice: None if quiet else print(f"verify: {notice}", file=sys.stderr))
+    return Program(path, min(workers or cores(), cores()))
+
+
 def _check_stated(context: Context, claim: Claim) -> Finding:
     return claim.check(context, easy_evidence(claim, context))
 
@@ -118,15 +129,24 @@ def check_paths(
     workers: int | None = None,
     scheduler: str | None = None,
     quiet: bool = True,
+    formal: bool = False,
 ) -> Audit:
-    """`rerun` lifts the default time limit, and makes proof files again where they are missing."""
+    """`rerun` lifts the default time limits, and makes proof files again where they are missing.
+
+    With `formal`, the formal checker has what is left of `time_limit`, or else a default limit of its own.
+    """
     if workers is not None and workers < 1:
         raise InputError(f"workers must be at least 1, found {workers}")
+    program = formal_program(workers, quiet) if formal else None
     # A label table holds the base as well as the lift.
     wanted: dict[Key, Collection[Key]] = {
         source.code.key: [source.lift.base.key] if isinstance(source, Source) and source.lift else []
         for source in against
     }
+    circuits = defaultdict(list)
+    for source in against:
+        if isinstance(source, CircuitSource) and source.circuit:
+            circuits[source.code.key].append(source.circuit)
     seconds = time_limit or (math.inf if rerun else DEFAULT_SECONDS)
     deadline = time.monotonic() + seconds
     with tempfile.TemporaryDirectory(prefix="qldpc-verify-", ignore_cleanup_errors=True) as scratch:
@@ -138,9 +158,15 @@ def check_paths(
             regenerate=rerun,
             strict=strict,
             against=wanted or None,
+            circuits=circuits,
             threads=workers,
             quiet=quiet,
         )
+    if program:
+        from verify.formal.confirming import confirm_formally
+
+        left = deadline - time.monotonic() if time_limit or rerun else FORMAL_SECONDS
+        found = confirm_formally(found, program, left, quiet)
     if found.interrupted:
         return found
     objections = []
