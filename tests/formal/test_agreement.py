@@ -1,16 +1,14 @@
 """The extracted program against brute force, and on planted logicals."""
 
-import itertools
-
 import numpy as np
 import pytest
 
+from tests import circuits
 from tests.circuits import generated
 from tests.families import bivariate_bicycle, brute_force_distance, random_css, shuffled, toric
 from tests.pauli import brute_force, golay, random_pauli_code, xzzx
 from tests.support import planted
 from verify.codes.classical import ClassicalCode
-from verify.codes.error_model import ErrorModel
 from verify.codes.gf2 import rank
 from verify.formal.session import Session
 from verify.formats.circuits.sources import load_circuit
@@ -58,21 +56,14 @@ def test_random_classical_codes(program, seed):
     assert_ranks(program, code)
 
 
-def lightest_logical_error(detectors, observables):
-    for weight in range(1, detectors.shape[1] + 1):
-        for faults in map(list, itertools.combinations(range(detectors.shape[1]), weight)):
-            if not (detectors[:, faults].sum(1) % 2).any() and (observables[:, faults].sum(1) % 2).any():
-                return weight
-    return None
-
-
-@pytest.mark.parametrize("seed", range(30))
-def test_random_error_models(program, seed):
+@pytest.mark.parametrize("timed", [False, True])
+@pytest.mark.parametrize("seed", range(20))
+def test_random_error_models(program, seed, timed):
     rng, d = np.random.default_rng(seed), None
     while d is None:
-        detectors, observables = rng.random((10, 15)) < 0.28, rng.random((int(rng.integers(1, 4)), 15)) < 0.2
-        d = lightest_logical_error(detectors, observables)
-    assert_distance(program, ErrorModel(detectors, observables), "all", d)
+        model = circuits.random_model(rng, timed)
+        d = circuits.brute_force(model, 6)
+    assert_distance(program, model, "all", d)
 
 
 @pytest.mark.parametrize(
@@ -92,7 +83,7 @@ def test_codes_with_symmetries(program, make, side, d):
 
 @pytest.mark.parametrize(("weight", "side"), [(8, "X"), (12, "Z")])
 def test_a_planted_logical_is_met(program, weight, side):
-    lift, _ = planted(weight, side, order=8)
-    with Session(lift.code, program, 60) as session:
+    lift, *_ = planted(weight, side, order=8)
+    with Session(lift.expand(), program, 60) as session:
         session.lower({side: [weight + 1]})
     assert session.confirmed.lighter[side] <= weight and not session.confirmed.lower

@@ -14,7 +14,7 @@ from tests.formats.samples import board
 from tests.pauli import FIVE, bacon_shor, golay, rotated_xzzx
 from tests.support import built_in
 from verify.audit.replay import audit
-from verify.checkers.distance import interval
+from verify.checkers.distance import proofs
 from verify.checkers.finding import Finding, LowerBound
 from verify.checkers.structure import ranks
 from verify.formal import session
@@ -95,7 +95,7 @@ def test_a_false_bound_that_was_only_attested_is_rejected(program, tmp_path):
 def test_a_fast_checker_with_a_bug_is_caught(cli, monkeypatch, tmp_path):
     if not forks():
         pytest.skip("the worker must inherit the bug")
-    monkeypatch.setattr(interval, "lower_bound", lambda *_: LowerBound(3, "proof", True))
+    monkeypatch.setattr(proofs, "lower_bound", lambda *_: LowerBound(3, "proof", True))
     monkeypatch.setattr(ranks, "rank", lambda _: 2)
     claims = [lower_claim(steane(), 3), certificate(steane(), "rank", "rank", {"side": "X", "rank": 2})]
     signed(tmp_path / "out", claims, steane())

@@ -175,7 +175,7 @@ def test_false_ranks(program):
 def test_false_relaxations(program):
     model = load_circuit(generated("surface_code:rotated_memory_z", 3, 3)).code
     (sector,) = sectors(model.detectors, model.observables)
-    relaxed = next(coarsest_first(model, sector))
+    *_, relaxed = coarsest_first(model, sector)
     true = relaxed.hint(plan_for(relaxed.problem, []))
 
     def parts(*relaxations):

@@ -51,7 +51,8 @@ class Redo(Protocol):
     ) -> dict[str, Remade]:
         """The same method to the same weight, unless that would take longer than `seconds`."""
 
-    def sample(self, context: Context, claim: Claim, data: Fields) -> dict[str, Any]: ...
+    def sample(self, context: Context, claim: Claim, data: Fields) -> dict[str, Any]:
+        """For a claim that has no bounds: a fresh sample, or the same evidence once its work is redone."""
 
 
 @dataclass(frozen=True)
@@ -129,6 +130,8 @@ class Examiner:
             data = self._redo.sample(context, certificate.claim, Fields(certificate.data, "data"))
             found = certificate.claim.check(context, data)
             _require_same(certificate.finding, found)
+            if not found.replayed:
+                return replace(examined.entry, remark=TOO_LONG)
             return replace(_decided(examined.entry, certificate, found), status="rerun", remark="")
         except _CAUSES_TO_REJECT as fault:
             return examined.entry.rejected(str(fault))
@@ -141,7 +144,8 @@ class Examiner:
             code = folder.code(certificate.subject)
             self._held[key] = Context(code, folder.side_file, self._receipts, self._threads)
         context = self._held[key]
-        if context.code.kind == "circuit":
+        # The claim that a circuit has this model is what its own checker decides.
+        if context.code.kind == "circuit" and certificate.claim.kind != "error-model":
             context = tied_to_circuits(context, folder, self._circuits.get(context.code.key, ()))
         return certificate, context
 
@@ -151,7 +155,7 @@ class Examiner:
             # Evidence that will be made again need not be tested in full now.
             found = claim.check(replace(context, hurried=self._redo is not None), certificate.data)
         except MissingFile:
-            if not self._regenerate:
+            if not self._regenerate or claim.kind != "distance":
                 raise
             entry = replace(entry, remark="a proof file is missing")
             lowers = _lowers(certificate, context)

@@ -47,10 +47,11 @@ class _Schedule:
         self._waiting = sorted((at for at, item in enumerate(opened) if item.entry.row), key=self._effort)
         self._incomplete: dict[int, Examined] = {}
 
-    def _effort(self, at: int) -> tuple[int, bool]:
-        """Small files come first, and among equals the distances come last."""
+    def _effort(self, at: int) -> tuple[bool, int, bool]:
+        """Small files come first, and among equals the distances come last. Counts come last of all."""
         row = self.entries[at].row
-        return self._opened[at].size, row is not None and row.kind == "distance"
+        kind = row.kind if row else None
+        return kind == "lightest", self._opened[at].size, kind == "distance"
 
     def run(self) -> None:
         """Each subject first gets a share of the time, so that a slow one cannot keep the others waiting.

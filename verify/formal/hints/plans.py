@@ -1,7 +1,6 @@
 """The plan of a lower bound: its symmetries, and the steps into which its tree is cut."""
 
 import itertools
-import os
 from typing import NamedTuple
 
 import numpy as np
@@ -15,13 +14,13 @@ from verify.formal.hints.problems import Light, Problem, Symmetry
 # Every touch up to 16 divides it.
 _UNIT = 720720
 # Trees are cut deeper while that gives no more steps than this. Each job files all earlier lemmas.
-_MOST_STEPS = int(os.environ.get("ST", 400))
+_MOST_STEPS = 400
 # Lemmas of up to this many columns are carried along by the symmetries, up to this many images in all.
-_MAPPED = int(os.environ.get("MA", 3))
-_MOST_IMAGES = int(os.environ.get("MI", 30000))
+_MAPPED = 3
+_MOST_IMAGES = 30_000
 _DEEPEST = 4
 # Every column that is judged pays for each of its families.
-_MOST_FAMILIES = int(os.environ.get("FA", 4))
+_MOST_FAMILIES = 4
 # The checker compares the checks of a family column by column, so heavy ones are left out.
 _HEAVIEST_IN_FAMILY = 64
 _ORDER_ROUNDS = 256
