@@ -7,6 +7,7 @@ from verify.audit.quoting import label, quoted
 from verify.audit.section import Section
 from verify.errors import printable
 from verify.report.content import Content
+from verify.report.witness import witness_table
 
 _LATEX = {
     **{char: "\\" + char for char in "#$%&_{}"},
@@ -49,6 +50,11 @@ def _tally(content: Content) -> str:
     return ", ".join(f"{count} {verdict}" for verdict, count in content.audit.tally.items())
 
 
+def _markdown_table(columns: dict[str, list[str]]) -> list[str]:
+    rows = [list(columns), ["---"] * len(columns), *zip(*columns.values(), strict=True)]
+    return [*(f"| {' | '.join(map(_markdown, row))} |" for row in rows), ""]
+
+
 def _markdown_section(section: Section) -> list[str]:
     lines = [f"### {_markdown(section.heading)}", ""]
     lines += [f"> {_markdown(note)}\n" for note in section.notes]
@@ -57,7 +63,10 @@ def _markdown_section(section: Section) -> list[str]:
     for row, entry in section.claims:
         words = label(row.id), row.statement, entry.standing, row.finding.evidence, entry.shown_status
         lines.append(f"| {' | '.join(map(_markdown, words))} | `{row.digest[:16]}` |")
-    return [*lines, "", *(f"{_markdown(caveat)}\n" for caveat in section.caveats)]
+    lines += ["", *(f"{_markdown(caveat)}\n" for caveat in section.caveats)]
+    for row, _ in section.claims:
+        lines += _markdown_table(witness_table(row.finding.faults)) if row.finding.faults else []
+    return lines
 
 
 def markdown_summary(content: Content) -> str:

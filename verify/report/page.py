@@ -12,7 +12,9 @@ from verify.audit.quoting import label, quoted
 from verify.audit.section import Section
 from verify.errors import printable
 from verify.report.content import Content
+from verify.report.fault_figures import fault_figures
 from verify.report.figures import distance_bars, matrix_figure
+from verify.report.witness import is_placed, stage_of, witness_table
 from verify.signing.folder import Folder
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
@@ -38,15 +40,27 @@ def _table(header: Sequence[str], rows: Iterable[str]) -> str:
 
 def _row(row: Row, entry: Entry, several_signers: bool) -> str:
     standing, place = entry.standing, quoted(row.place) if row.place else ""
+    detail = "They are listed below." if row.finding.faults else row.finding.detail
     cells = [
         f"<td>{_text(label(row.id))}<small>{_text(place)}</small></td>",
-        f"<td>{_text(row.statement)}<small>{_text(row.finding.detail)}</small></td>",
+        f"<td>{_text(row.statement)}<small>{_text(detail)}</small></td>",
         f'<td class="{standing}">{standing}</td>',
         f"<td>{row.finding.evidence}</td>",
         f'<td class="{entry.status}">{entry.shown_status}</td>',
         f'<td class="digest"><code>{row.digest}</code></td>',
     ]
     return "".join(cells + [f"<td><code>{_text(entry.signer[:19])}</code></td>"] * several_signers)
+
+
+def _witness(row: Row, entry: Entry) -> str:
+    faults = row.finding.faults
+    columns = witness_table(faults)
+    rows = (
+        "".join(f"<td>{_text(cell)}</td>" for cell in cells) for cells in zip(*columns.values(), strict=True)
+    )
+    figures = fault_figures(faults, stage_of(entry)) if is_placed(faults) else ""
+    heading = f"<h3>Faults of <i>{_text(label(row.id))}</i></h3>"
+    return f'{heading}<div class="witness">{_table(list(columns), rows)}</div>{figures}'
 
 
 def _section(section: Section, several_signers: bool) -> str:
@@ -57,7 +71,9 @@ def _section(section: Section, several_signers: bool) -> str:
     parts += [f"<p>{_text(line)}</p>" for line in section.distance_lines]
     parts += [distance_bars(section.checked)] if section.checked else []
     parts.append(_table(header, [_row(row, entry, several_signers) for row, entry in section.claims]))
-    return "".join(parts + [f"<p>{_text(caveat)}</p>" for caveat in section.caveats])
+    parts += [f"<p>{_text(caveat)}</p>" for caveat in section.caveats]
+    parts += [_witness(row, entry) for row, entry in section.claims if row.finding.faults]
+    return "".join(parts)
 
 
 def _matrices(sections: list[Section]) -> list[str]:
