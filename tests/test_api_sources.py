@@ -62,3 +62,28 @@ def test_a_users_own_solvers_module_is_named_and_not_run(tmp_path, monkeypatch):
     monkeypatch.delitem(sys.modules, "solvers")
     with pytest.raises(verify.VerifyError, match=r"solvers\.py hides the package"):
         verify.certify(H, H)
+
+
+def test_an_array_over_another_field_is_refused_by_every_entry(tmp_path):
+    import galois
+
+    rows = [[1, 1, 0, 0], [0, 1, 1, 0], [1, 0, 1, 1]]
+    # Pure Python spares compiling the field's arithmetic.
+    field = galois.GF(3, compile="python-calculate")
+    entries = [
+        verify.ClassicalCode,
+        verify.StabilizerCode,
+        verify.SubsystemCode,
+        lambda matrix: verify.CssCode(rows, matrix),
+        lambda matrix: verify.load(matrix, classical=True),
+        lambda matrix: verify.load(SimpleNamespace(hx=matrix, hz=matrix)),
+        lambda matrix: verify.certify(matrix, classical=True),
+        lambda matrix: verify.certify(matrix, matrix),
+        lambda matrix: verify.check(tmp_path, against=(matrix, matrix)),
+        lambda matrix: Decoder((matrix, matrix), 0.1),
+    ]
+    for matrix in field(rows), list(field(rows)), [list(row) for row in field(rows)]:
+        for entry in entries:
+            with pytest.raises(verify.InputError, match=r"over GF\(3\); only binary"):
+                entry(matrix)
+    assert verify.load(galois.GF2(rows), classical=True).key == verify.ClassicalCode(rows).key

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
-from verify.errors import Disagreement, InputError, Rejected, VerifyError
+from verify.errors import Disagreement, InputError, OutOfTime, Rejected, VerifyError
 
 if TYPE_CHECKING:
     from verify.api import (
@@ -24,6 +24,7 @@ __all__ = [
     "CssCode",
     "Disagreement",
     "InputError",
+    "OutOfTime",
     "Outcome",
     "Rejected",
     "StabilizerCode",

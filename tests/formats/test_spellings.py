@@ -143,6 +143,7 @@ BLOCK = "[[1, 1, 0], [0, 1, 1]]"
         ),
         ("+-xz-xz-\n| ++ ++\n| XZ __\n| __ XZ", "a Stim tableau"),
         ("H 0\nCX 0 1\nM 0 1\n", "use `verify circuit`"),
+        ("https://example.org/crumble#circuit=Q(0,0)0;H_0", "use `verify circuit`"),
         ("error(0.1) D0 L0\n", "use `verify circuit`"),
         (b"%PDF-1.7", "a PDF"),
         (b"MATLAB 7.3 MAT-file", "save it with -v7"),

@@ -27,7 +27,7 @@ def _parser() -> argparse.ArgumentParser:
         prog="verify",
         description="Check claims about codes and circuits, and issue signed certificates.",
         epilog="exit status: 0 nothing refuted; 1 a claim refuted or a certificate rejected; "
-        "2 bad input; 3 an --expect left undecided, or a verdict left attested under --strict; "
+        "2 bad input; 3 something that was asked for was left undecided; "
         "130 interrupted",
     )
     parser.add_argument("--version", action="version", version=f"qldpc-verify {__version__}")

@@ -29,6 +29,7 @@ _TABLEAU = (
 # A reader would take these for a code, so they are looked for first.
 _MISLEADING = (
     (r"^[ \t]*\+-xz-|stim\.Tableau", _TABLEAU),
+    (r"\A\s*+\S{1,200}#circuit=", "a link to a circuit, not a code; use `verify circuit`"),
     (r"^[ \t]*(?:DETECTOR|OBSERVABLE_INCLUDE)\b.*rec\[|^[ \t]*error\(.{1,40}\) [DL]\d", CIRCUIT),
 )
 _UNREAD = (
