@@ -31,6 +31,9 @@ def test_every_call_still_binds_as_it_did():
     for name, released in RELEASED["signatures"].items():
         # "paper" is the earlier name of the same decoder.
         now = [[key, kind, default.replace("extended", "paper")] for key, kind, default in today[name]]
+        # A parameter that was required may have gained a default.
+        required = {key for key, _, default in released if default == "required"}
+        now = [[key, kind, "required" if key in required else default] for key, kind, default in now]
         positional = [parameter for parameter in released if parameter[1] != "KEYWORD_ONLY"]
         assert now[: len(positional)] == positional, name
         assert [parameter for parameter in released if parameter not in now] == [], name
