@@ -21,7 +21,7 @@ import psutil
 from benchmarks.common import timed, verify
 from verify.formats.circuits.sources import is_circuit
 
-PAPER_CLAIMS = "orthogonality", "rank.X", "rank.Z", "witness.X", "witness.Z", "sat18.X", "sat18.Z"
+PAPER_CLAIMS = "orthogonality", "rank.X", "rank.Z", "witness.X", "witness.Z", "distance.X", "distance.Z"
 # Starting Python falls outside `--time-limit`.
 OVERHEAD_SECONDS = 2.0
 

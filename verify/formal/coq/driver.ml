@@ -80,9 +80,11 @@ let run job =
   | Failed word -> print_endline (String.concat " " ("refused" :: List.map string_of_int word)); exit 1
 
 let () =
+  (* A batch that collects garbage copies the pages that it shares with the others, so let that be rare. *)
+  Gc.set { (Gc.get ()) with space_overhead = 400 };
   let jobs = jobs (read claim Sys.argv.(1)) (read hints Sys.argv.(2)) in
   let workers = max 1 (int_of_string Sys.argv.(3)) in
-  let batches = min (List.length jobs) (32 * workers) in
+  let batches = min (List.length jobs) (16 * workers) in
   let running = ref 0 in
   let wait () =
     if snd (Unix.wait ()) <> Unix.WEXITED 0 then exit 1;
