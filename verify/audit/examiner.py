@@ -130,7 +130,8 @@ class Examiner:
             data = self._redo.sample(context, certificate.claim, Fields(certificate.data, "data"))
             found = certificate.claim.check(context, data)
             _require_same(certificate.finding, found)
-            if not found.replayed:
+            # A sampled finding is never `replayed`: making the run again is all that can be done for it.
+            if not found.replayed and found.evidence != "sampled":
                 return replace(examined.entry, remark=TOO_LONG)
             return replace(_decided(examined.entry, certificate, found), status="rerun", remark="")
         except _CAUSES_TO_REJECT as fault:
