@@ -87,19 +87,24 @@ def main():
         f"ldpc {name}": theirs(code, 0.06, ldpc.BpDecoder, {"max_iter": 50, **settings})
         for name, settings in LONG_PEERS.items()
     }
-    own = {"paper": ours(code, 0.06, "paper"), "paper, one by one": ours(code, 0.06, "paper", False)}
+    own = {
+        "extended": ours(code, 0.06, "extended"),
+        "extended, one by one": ours(code, 0.06, "extended", False),
+    }
     compare(code, 0.06, args.long_shots, peers, own)
     # Swapping two rows hides the circulants, which forces the general path.
     hidden = CssCode(code.hx[np.r_[1, 0, 2 : code.hx.shape[0]]], code.hz, "p32 with no visible structure")
-    compare(hidden, 0.06, args.long_shots, _first(hidden, 0.06), {"paper": ours(hidden, 0.06, "paper")})
-    compare(code, 0.085, args.long_shots // 4, _first(code, 0.085), {"paper": ours(code, 0.085, "paper")})
+    compare(hidden, 0.06, args.long_shots, _first(hidden, 0.06), {"extended": ours(hidden, 0.06, "extended")})
+    compare(
+        code, 0.085, args.long_shots // 4, _first(code, 0.085), {"extended": ours(code, 0.085, "extended")}
+    )
 
     for code, p in ((bivariate_bicycle(144), 0.08), (surface(9), 0.1)):
         peers = {
             f"ldpc {name}": theirs(code, p, ldpc.BpOsdDecoder, each) for name, each in SHORT_PEERS.items()
         }
-        own = {method: ours(code, p, method) for method in ("paper", "bposd")}
-        own |= {f"{method}, one by one": ours(code, p, method, False) for method in ("paper", "bposd")}
+        own = {method: ours(code, p, method) for method in ("extended", "bposd")}
+        own |= {f"{method}, one by one": ours(code, p, method, False) for method in ("extended", "bposd")}
         compare(code, p, args.short_shots, peers, own)
 
 

@@ -22,7 +22,7 @@ BATCH = 64  # that of p32, which sets the size of the first tasks
 
 
 class Sleeper(Experiment):
-    def load_kernels(self):
+    def load_kernels(self, p):
         """It decodes nothing."""
 
     def judge(self, chunk):
@@ -37,7 +37,7 @@ def main():
     parser.add_argument("--seconds", type=float, default=100, help="the length of the job with no overhead")
     args = parser.parse_args()
     experiment, frames = Sleeper(steane()), int(args.workers * args.seconds / FRAME_SECONDS)
-    experiment.model.batch = BATCH
+    experiment.setup.model.batch = BATCH
     options = {"threads_per_worker": 1, "processes": False, "host": "127.0.0.1", "protocol": "tcp://"}
     options |= {
         "dashboard_address": "127.0.0.1:0",

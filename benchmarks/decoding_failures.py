@@ -13,7 +13,7 @@ import numpy as np
 
 from solvers.decoding.stages import LOCAL_CHECKS
 from verify.cli.output import table
-from verify.fer.experiment import Experiment
+from verify.fer.experiment import setup_of
 from verify.fer.failures import read_failures, replay
 from verify.formats.sources import load_source
 
@@ -37,10 +37,10 @@ def main():
     parser.add_argument("--decoder")
     parser.add_argument("--frames", type=int, default=60, help="how many, by priority")
     args = parser.parse_args()
-    code = load_source([args.source]).code
-    decoder, p, frames = read_failures(args.file, code)
+    setup = setup_of(load_source([args.source]).code)
+    decoder, p, frames = read_failures(args.file, setup.subject)
     frames = [frames[at] for at in np.argsort([-frame["priority"] for frame in frames])[: args.frames]]
-    endings = replay(Experiment(code, args.decoder or decoder), p, frames)
+    endings = replay(setup.trial(args.decoder or decoder, p), frames)
     counts = Counter((frame["outcome"], kind(ending)) for frame, ending in zip(frames, endings, strict=True))
     print(table(("saved as", "now", "frames"), [(*key, count) for key, count in counts.most_common()]))
 

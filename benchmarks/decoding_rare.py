@@ -11,6 +11,9 @@ import statistics
 from pathlib import Path
 from typing import NamedTuple
 
+import stim
+
+from benchmarks.decoding_circuits import bicycle_memory, surface_memory
 from solvers.decoding import pipeline
 from tests.families import bivariate_bicycle, surface
 from verify.cli.output import table
@@ -19,7 +22,9 @@ from verify.fer.experiment import Experiment
 from verify.fer.ledger import Ledger
 from verify.fer.points import mass
 from verify.fer.rare.estimator import estimate
+from verify.fer.subjects.circuits import CircuitSetup
 from verify.fer.table import read_table
+from verify.formats.circuits.sources import load_circuit
 from verify.formats.sources import load_source
 from verify.jobs.executor import InlineExecutor
 from verify.jobs.job import Job
@@ -27,6 +32,22 @@ from verify.jobs.job import Job
 # The paper's first repair with the later ones switched off, behind the quick first pass.
 pipeline.DECODERS["km-only"] = ("min_sum", "km_osd")
 CODES = {"gross": lambda: bivariate_bicycle(144), "surface": lambda: surface(7)}
+CIRCUITS = {
+    "surface-circuit": lambda p: surface_memory(5, p),
+    "erasure-circuit": lambda p: with_erasures(surface_memory(5, p), 4 * p),
+    "72-circuit": lambda p: bicycle_memory(72, 6, p),
+    "144-circuit": lambda p: bicycle_memory(144, 12, p),
+}
+
+
+def with_erasures(circuit, p):
+    """A heralded erasure of each data qubit, before the first round."""
+    flat = circuit.flattened()
+    qubits = [target.value for target in [item for item in flat if item.name == "M"][-1].targets_copy()]
+    start = next(at for at, item in enumerate(flat) if item.name == "TICK")
+    heralds = "".join(f"DETECTOR rec[-{back}]\n" for back in range(1, len(qubits) + 1))
+    erasures = stim.Circuit(f"HERALDED_ERASE({p}) {' '.join(map(str, qubits))}\n{heralds}")
+    return flat[:start] + erasures + flat[start:]
 
 
 class Case(NamedTuple):
@@ -34,7 +55,7 @@ class Case(NamedTuple):
 
     code: str
     decoder: str
-    p: float
+    p: float | None
     calls: int
     frames: int | dict[int, int]
     seeds: int = 40
@@ -47,20 +68,24 @@ def by_weight(first, *thousands):
 # At 1e-6, plain frames are too dear. Weights outside these lists add under 1% of the rate.
 BASE = by_weight(2, 300, 2000, 4000, 1500, 600, 200, 100, 50, 20, 10, 10, 10, 10)
 CASES = {
-    "base-0.002": Case("base", "paper", 0.002, 20_000, BASE),
-    "base-0.004": Case("base", "paper", 0.004, 20_000, BASE),
+    "base-0.002": Case("base", "extended", 0.002, 20_000, BASE),
+    "base-0.004": Case("base", "extended", 0.004, 20_000, BASE),
     "gross": Case(
         "gross",
-        "paper",
+        "extended",
         0.023,
         20_000,
         by_weight(5, 1000, 3000, 3000, 2000, 1500, 800, 400, 200, 100, 50, 20, 10, 10),
     ),
     "surface": Case(
-        "surface", "paper", 0.01, 20_000, by_weight(2, 100, 1000, 1000, 300, 100, 30, 10, 10, 10)
+        "surface", "extended", 0.01, 20_000, by_weight(2, 100, 1000, 1000, 300, 100, 30, 10, 10, 10)
     ),
     "p32-bp": Case("p32", "bp", 0.07, 10_000, 300_000),
     "p32-km-only": Case("p32", "km-only", 0.085, 10_000, 600_000, seeds=3),
+    "surface-circuit": Case("surface-circuit", "bposd", 0.0004, 20_000, 20_000_000),
+    "erasure-circuit": Case("erasure-circuit", "relay", 0.0005, 10_000, 8_000_000, seeds=20),
+    "72-circuit": Case("72-circuit", "bposd", 0.0005, 20_000, 10_000_000),
+    "144-circuit": Case("144-circuit", "bposd", 0.002, 20_000, 3_000_000, seeds=20),
 }
 
 
@@ -87,8 +112,11 @@ def reference(ledger, job, case):
 
 
 def row(folder, name, case):
-    code = CODES[case.code]() if case.code in CODES else load_source([case.code]).code
-    experiment = Experiment(code, case.decoder)
+    if case.code in CIRCUITS:
+        subject, case = CircuitSetup(load_circuit(CIRCUITS[case.code](case.p))), case._replace(p=None)
+    else:
+        subject = CODES[case.code]() if case.code in CODES else load_source([case.code]).code
+    experiment = Experiment(subject, case.decoder)
     ledger = Ledger(experiment, folder / name / "fer.csv", folder / name, 0)
     stored, points = read_table(ledger.csv).estimates if ledger.csv.exists() else {}, []
     for seed in range(case.seeds):

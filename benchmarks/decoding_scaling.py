@@ -23,7 +23,7 @@ def measure(lift):
     frames = max(32, 32_768 // lift.order)
     judged = experiment.judge(Chunk(experiment.series(0.085, 0), 0, frames))
     # Frames that fail take the most memory.
-    experiment.judge(Chunk(experiment.series(0.11, 0), 0, experiment.model.batch))
+    experiment.judge(Chunk(experiment.series(0.11, 0), 0, experiment.setup.model.batch))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> (20 if sys.platform == "darwin" else 10)
     each = judged.seconds / frames
     return lift.order, code.n, f"{setup:.2f}", f"{1e3 * each:.2f}", f"{1e9 * each / code.n:.0f}", peak

@@ -5,6 +5,8 @@ from scipy import sparse
 
 from solvers.jit import inner, kernel
 
+STRIDE = np.uint64(0x9E3779B97F4A7C15)  # from one state of SplitMix64 to the next
+
 
 @inner
 def mix(state: np.uint64) -> np.uint64:

@@ -94,6 +94,18 @@ def shift_down(_: Any, value: Any, bits: Any) -> Any:
 
 
 @intrinsic
+def high_product(_: Any, a: Any, b: Any) -> Any:
+    """The upper half of each product: a times b / 2^16 for int16 lanes, rounded down."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        double = a.vector(2 * a.bits)
+        product = builder.mul(builder.sext(args[0], double), builder.sext(args[1], double))
+        return builder.trunc(builder.ashr(product, double([a.bits] * a.width)), a.vector())
+
+    return a(a, a), emit
+
+
+@intrinsic
 def where_less(_: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
     """`then` in the lanes where a < b, and `otherwise` in the rest."""
 

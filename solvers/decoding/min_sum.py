@@ -24,7 +24,7 @@ from solvers.decoding.lanes import (
 )
 from solvers.decoding.layout import Layout
 from solvers.jit import inner, kernel
-from verify.kernels.bits import lowest_bit
+from verify.kernels.bits import lowest_bit, without_lowest
 
 _TOP_PRIOR = 22  # the channel's largest cost, which leaves each of three messages 1.5 times as much
 _MESSAGE_ROOM = 126 - _TOP_PRIOR  # rounding may add one to a prior
@@ -141,7 +141,7 @@ def _give(plan: Schedule, memory: _Memory, lanes: int, bits: np.ndarray) -> None
         flipped = negatives(load(memory.totals, plan.upright[column])) & lanes
         while flipped:
             bits[np.uint64(column * plan.sheets + memory.sheets[np.uint64(lowest_bit(flipped))])] = 1
-            flipped &= flipped - 1
+            flipped = without_lowest(flipped)
 
 
 @kernel

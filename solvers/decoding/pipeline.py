@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from solvers.decoding import mends, min_sum, stages
+from solvers.decoding.faults import decoders
 from solvers.decoding.problem import Frames, Model, Problem
 from solvers.decoding.rivals import challenge
 
@@ -26,12 +27,13 @@ REPAIRS: dict[str, Callable[[Problem, Frames], None]] = {
     "short_code_osd": stages.short_code_osd,
     "osd": stages.full_osd,
 }
-STAGES = ("unmet", "bp", *REPAIRS, "likelihood")
+STAGES = ("unmet", "bp", *REPAIRS, "likelihood", "relay")
 _LOCAL = "km_osd", "local_osd", "path_closure", "same_row"
 _LAST = "re_bp", "joint_repair"
 # `min_sum` is a first pass before BP, and `likelihood` a second opinion after the repairs.
+# `relay` has a BP of its own.
 DECODERS = {
-    "paper": (
+    "extended": (
         "min_sum",
         "likeliest_set",
         *_LOCAL,
@@ -47,7 +49,11 @@ DECODERS = {
     "bposd": ("osd",),
     "bp": (),
     "published": (*_LOCAL, "listed_template", *_LAST),
+    "relay": ("relay",),
 }
+DECODERS["paper"] = DECODERS["extended"]
+# For each stage of the decoders of faults, its index in `STAGES`.
+FROM_FAULT_STAGES = np.array([STAGES.index(name) for name in decoders.STAGES], np.uint8)
 _LONG_CODES_ONLY = "min_sum", "likeliest_set", "patience"
 
 
@@ -57,11 +63,15 @@ def _applicable(names: tuple[str, ...], n: int) -> tuple[str, ...]:
 
 def default_iterations(names: tuple[str, ...], n: int) -> int:
     """On a short code, OSD does as well after a few iterations as after many."""
+    if "relay" in names:
+        return decoders.DECODERS["relay"].first_iterations
     return min(100, max(20, n // 8)) if {"osd", "short_code_osd"} & set(names) else 100
 
 
 def revision(names: tuple[str, ...], n: int) -> int:
     """Raise this with any change to sampling or decoding that can alter a count, so that runs do not mix."""
+    if "relay" in names:
+        return decoders.REVISION
     return 2 if set(_applicable(names, n)) & set(_LONG_CODES_ONLY) else 1
 
 
@@ -81,6 +91,8 @@ def prepare(model: Model, names: tuple[str, ...]) -> None:
 def decode(problem: Problem, names: tuple[str, ...], syndromes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The estimates, and for each the index in `STAGES` of the stage that gave it: 0 if it is unmet."""
     model, names = problem.model, _applicable(names, problem.model.n)
+    if "relay" in names:
+        return _relay(problem, syndromes)
     if "min_sum" not in names or not min_sum.suits(model.bp.layout, problem.channel):
         return _decode_fully(problem, names, syndromes)
     bits, met = model.min_sum.run(syndromes, problem.channel[:, 0])
@@ -88,6 +100,12 @@ def decode(problem: Problem, names: tuple[str, ...], syndromes: np.ndarray) -> t
     if not met.all():
         bits[~met], credit[~met] = _decode_fully(problem, names, syndromes[~met])
     return bits, credit
+
+
+def _relay(problem: Problem, syndromes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    faults, credit = problem.relay.decode(syndromes)
+    x, z, y = np.hsplit(faults, 3)
+    return np.hstack([x ^ y, z ^ y]), FROM_FAULT_STAGES[credit]
 
 
 def _decode_fully(

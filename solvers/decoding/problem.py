@@ -11,6 +11,7 @@ from scipy import sparse
 
 from solvers.decoding.bits import Product
 from solvers.decoding.bp import JointBp, channel_costs
+from solvers.decoding.faults.decoders import FaultDecoder
 from solvers.decoding.growth import Grower
 from solvers.decoding.min_sum import MinSum
 from solvers.decoding.osd import Eliminator
@@ -76,6 +77,15 @@ class Problem:
     def __init__(self, model: Model, rates: np.ndarray, iterations: int, osd_order: int | None) -> None:
         self.model, self.rates, self.iterations, self.osd_order = model, rates, iterations, osd_order
         self.channel = channel_costs(rates)
+
+    @cached_property
+    def relay(self) -> FaultDecoder:
+        """Its columns are X on each qubit, then Z on each, then Y."""
+        checks, n = self.model.checks, self.model.n
+        columns = sparse.hstack([checks, checks[:, :n] + checks[:, n:]], format="csr")
+        return FaultDecoder(
+            columns, np.broadcast_to(self.rates, (3, n)).ravel(), "relay", self.iterations, None
+        )
 
     def qubit_costs(self, x: np.ndarray, z: np.ndarray) -> np.ndarray:
         """log(p_I / p) in fixed point, for the Pauli on each qubit."""

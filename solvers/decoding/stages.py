@@ -12,7 +12,7 @@ from solvers.decoding.problem import Frames, Model, Problem
 
 LOCAL_CHECKS = 64  # the most odd checks for which a residual counts as local
 FALLBACK_CHECKS = 16
-FULL_OSD_QUBITS = 2048  # the longest code on which the paper's decoder also tries OSD on every qubit
+FULL_OSD_QUBITS = 2048  # the longest code on which `extended` also tries OSD on every qubit
 _KM_QUBITS = 2048
 _LOCAL_QUBITS = 4096
 _RE_BP_ITERATIONS = 20

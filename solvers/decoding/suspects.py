@@ -7,10 +7,10 @@ under depolarizing noise by (3 (1 - p) / p) to the power of the lean.
 
 import itertools
 import math
-from typing import NamedTuple
 
 import numpy as np
 
+from solvers.decoding.planting import Family, Planter
 from solvers.decoding.problem import Model
 from solvers.jit import kernel
 
@@ -21,17 +21,7 @@ _MOST_OPEN = 1 << 17  # of each size, among sets that leave checks odd, with the
 _OPEN_CLASSES = 4096, 32_768  # the same without the shifts: at least, and at most
 _MOST_IMAGES = 1 << 16  # of each size, among the symmetric images of sets that leave no check odd
 _LANES = 1024  # sheets times frames that are summed at once
-
-
-class Family(NamedTuple):
-    """Sets of one size that leave `odd` checks odd: a row of columns for each class of cyclic shifts."""
-
-    members: np.ndarray
-    odd: int
-
-    @property
-    def size(self) -> int:
-        return self.members.shape[1]
+_AGAINST_THE_ODDS = 0.25  # the lowest lean that is planted is minus this share of the set's size
 
 
 def _with_images(sets: np.ndarray, symmetries: list[np.ndarray]) -> np.ndarray:
@@ -128,3 +118,33 @@ def count_leaning(errors: np.ndarray, order: int, wanted: list[tuple[Family, int
             starts = (2 * family.members - family.members % order).astype(np.int64) * len(bits)
             _count(starts, values, least, sums, out[first : first + step])
     return [out[:, ::-1].cumsum(axis=1)[:, ::-1] for out in counts]
+
+
+class PauliPlanter(Planter):
+    """Under depolarizing noise at rate `p`. The count is that of the sets with a lean of `level` or more.
+
+    A member of a family stands for all its cyclic shifts.
+    """
+
+    def __init__(self, model: Model, families: list[Family], p: float) -> None:
+        self.families, self._model = families, model
+        self._compositions = {size: compositions(size, p) for size in {family.size for family in families}}
+
+    def masses(self, family: int) -> dict[int, float]:
+        size, sets = self.families[family].size, len(self.families[family].members) * self._model.order
+        cleared, hit, chances = self._compositions[size]
+        leans = range(-int(_AGAINST_THE_ODDS * size), size + 1)
+        return {lean: sets * chances[cleared - hit >= lean].sum() for lean in leans}
+
+    def plant(self, family: int, level: int, errors: np.ndarray, rng: np.random.Generator) -> None:
+        members, count = self.families[family].members, len(errors)
+        cleared, hit, chances = self._compositions[members.shape[1]]
+        allowed = chances * (cleared - hit >= level)
+        picks = rng.choice(len(allowed), count, p=allowed / allowed.sum())
+        sets = members[rng.integers(len(members), size=count)]
+        columns = self._model.graph.shifted(sets, rng.integers(self._model.order, size=(count, 1)))
+        plant(errors, columns, cleared[picks], hit[picks], rng)
+
+    def counts(self, errors: np.ndarray, wanted: list[tuple[int, int]]) -> list[np.ndarray]:
+        families = [(self.families[family], level) for family, level in wanted]
+        return count_leaning(errors, self._model.order, families)

@@ -45,8 +45,8 @@ def test_code_check_report_and_fer(cli, name, kind, parameters):
     assert (
         cli("report", "verify-out").status == 0 and parameters in Path("verify-out/report.html").read_text()
     )
-    refused = cli("fer", *source, "-p", 0.1, "--shots", 10)
-    assert refused.status == 2 and f"a {kind} code" in refused.err and "only CSS codes" in refused.err
+    measured = cli("fer", *source, "-p", 0.1, "--shots", 10, "--workers", 1, "--json")
+    assert measured.json["kind"] == kind and measured.json["points"][0]["shots"] == 10
 
 
 def test_gauge_generators_are_another_subject_than_the_same_stabilizers(cli):

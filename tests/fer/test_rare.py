@@ -15,7 +15,6 @@ from verify.fer.points import read_points
 from verify.fer.rare import estimator
 from verify.fer.rare.cells import Cells
 from verify.fer.rare.estimator import estimate
-from verify.fer.rare.families import families_of
 from verify.fer.rare.interval import estimate_of
 from verify.fer.rare.rounds import Moments, Round
 from verify.fer.rare.walks import anneal
@@ -37,20 +36,23 @@ def chances(p):
 
 
 def exact_rate(p):
-    return chances(p)[STEANE.attempt(p, EVERY_ERROR)[1]].sum()
+    return chances(p)[STEANE.trial(p).attempt(EVERY_ERROR)[1]].sum()
 
 
 def test_the_families_hold_every_lightest_logical():
-    (closed,) = [family for family in families_of(STEANE) if family.size == 3 and not family.odd]
+    (closed,) = [
+        family for family in STEANE.trial(0.1).planter().families if family.size == 3 and not family.odd
+    ]
     words = np.zeros((len(closed.members), 14), np.uint8)
     np.put_along_axis(words, closed.members, 1, axis=1)
     assert len(np.unique(words, axis=0)) == len(words) == 14
-    assert not STEANE.model.syndromes(words).any() and not in_row_space(STEANE.model.generators, words).any()
+    model = STEANE.setup.model
+    assert not model.syndromes(words).any() and not in_row_space(model.generators, words).any()
 
 
 def test_leans_are_counted_on_every_cyclic_shift():
     rng = np.random.default_rng(0)
-    model = Experiment(lifted_product(5, rng)).model
+    model = Experiment(lifted_product(5, rng)).setup.model
     family, errors = find_families(model, [])[-1], depolarize(rng, 300, model.n, 0.4)
     sets = model.graph.shifted(family.members, np.arange(5)[:, None, None]).reshape(-1, family.size)
     leans = ((2 * errors[:, sets].astype(int) - 1) * (1 - errors[:, (sets + model.n) % (2 * model.n)])).sum(
@@ -62,7 +64,7 @@ def test_leans_are_counted_on_every_cyclic_shift():
 
 
 def test_each_cell_is_drawn_with_the_density_that_weighs_it():
-    cells, rng = Cells(STEANE.model, families_of(STEANE), 0.1), np.random.default_rng(0)
+    cells, rng = Cells(Depolarizing(7, 0.1, 0), STEANE.trial(0.1).planter()), np.random.default_rng(0)
     densities = cells.terms(np.ones(len(cells)), EVERY_ERROR) * chances(0.1)[:, None]
     assert densities.sum(axis=0) == pytest.approx(1)
     for cell in range(len(cells)):
@@ -74,11 +76,12 @@ def test_each_cell_is_drawn_with_the_density_that_weighs_it():
 @pytest.mark.parametrize("steps", [0, 30])
 def test_walks_are_unbiased_however_short(steps):
     def judge(errors):
-        return STEANE.attempt(0.01, errors)[1:]
+        return STEANE.trial(0.01).attempt(errors)[1:]
 
     errors = Depolarizing(7, 0.2, 1).errors(0, 6000)
     failed, residuals = judge(errors)
-    weights = anneal(errors[failed], residuals[failed], 0.2, 0.01, steps, judge, np.random.default_rng(0))
+    cold, rng = Depolarizing(7, 0.01, 0), np.random.default_rng(0)
+    weights = anneal(cold, errors[failed], residuals[failed], 0.2, steps, judge, rng)
     assert weights.sum() / len(errors) == pytest.approx(exact_rate(0.01), rel=0.1)
 
 
@@ -98,20 +101,20 @@ def test_extreme_rates(tmp_path, p):
 
 def test_shots_are_the_decoders_calls_and_neither_workers_nor_a_stop_matter(tmp_path, monkeypatch):
     experiment, calls = Experiment(surface(3)), []
-    experiment.model.batch = 16
+    experiment.setup.model.batch = 16
     executor = LocalExecutor(2)
     whole = estimate(*start(tmp_path / "a", experiment, executor), 0.003, 2500)
     executor.close()
-    attempt, run_task, tasks = experiment.attempt, estimator.run_task, itertools.count()
+    trial = experiment.trial(0.003)
+    attempt, run_task, tasks = trial.attempt, estimator.run_task, itertools.count()
 
     def stopping(*arguments):
         if next(tasks) == 6:
             raise KeyboardInterrupt
         return run_task(*arguments)
 
-    monkeypatch.setattr(
-        experiment, "attempt", lambda p, errors: calls.append(len(errors) * (p > 0)) or attempt(p, errors)
-    )
+    monkeypatch.setattr(trial, "load_kernels", lambda: None)
+    monkeypatch.setattr(trial, "attempt", lambda errors: calls.append(len(errors)) or attempt(errors))
     monkeypatch.setattr(estimator, "run_task", stopping)
     with pytest.raises(KeyboardInterrupt):
         estimate(*start(tmp_path / "b", experiment), 0.003, 2500)

@@ -13,13 +13,12 @@ from typing import Any
 import numpy as np
 
 from solvers.decoding.pipeline import STAGES
-from verify.checkers.distance.logical import require_logical, side_problem, witness_weight
+from verify.checkers.distance.logical import witness_weight
 from verify.checkers.fields import Fields
-from verify.codes.css import SIDES, CssCode, Side
-from verify.distance.witnesses.separation import separating_vector
+from verify.distance.witnesses.separation import witness_of
 from verify.errors import Disagreement, InputError, Rejected
-from verify.fer.experiment import Experiment
-from verify.fer.series import FORMAT, Series, code_digest
+from verify.fer.series import FORMAT, Series, Subject, strength_in
+from verify.fer.subjects.setup import Setup, Trial
 from verify.system.files import locked, read_bytes, write_atomic
 
 OUTCOMES = ("unconverged", "logical")
@@ -27,7 +26,7 @@ Frame = dict[str, Any]
 
 
 @contextmanager
-def _document(path: Path, code: CssCode) -> Iterator[Fields]:
+def _document(path: Path, code: Subject) -> Iterator[Fields]:
     """The JSON object in a file about `code`. Faults found inside the block name the file."""
     try:
         raw = json.loads(read_bytes(path))
@@ -39,43 +38,47 @@ def _document(path: Path, code: CssCode) -> Iterator[Fields]:
         fields = Fields(raw, "file")
         if (version := fields.integer("format")) != FORMAT:
             raise Rejected(f"format {version} is not format {FORMAT}; it may need a later release")
-        if fields.text("sha256") != code_digest(code.n, code.digests):
-            raise Rejected(f"it was saved for other matrices than those of {code.name}")
+        if fields.text("sha256") != code.sha256:
+            what = "other faults" if code.kind == "circuit" else "other matrices"
+            raise Rejected(f"it was saved for {what} than those of {code.name}")
         yield fields
     except Rejected as error:
         raise InputError(f"{path}: {error}") from None
 
 
-def read_failures(path: Path, code: CssCode) -> tuple[str, float, list[Frame]]:
+def _frame_in(item: Fields, code: Subject) -> Frame:
+    if code.kind == "css":
+        error = {name: item.support(name, code.n) for name in ("x", "z")}
+    else:
+        error = {name: item.integers(name) for name in ("faults", "detectors", "observables")}
+    return {
+        "frame": item.integer("frame"),
+        "weights": item.integers("weights") if "weights" in item else None,
+        "outcome": item.text("outcome", OUTCOMES),
+        **error,
+        **({"priority": item.number("priority", 0, sys.float_info.max)} if "priority" in item else {}),
+    }
+
+
+def read_failures(path: Path, code: Subject) -> tuple[str, float | None, list[Frame]]:
     """The decoder, the rate and the frames of a failure file."""
     with _document(path, code) as fields:
-        frames = [
-            {
-                "frame": item.integer("frame"),
-                "weights": item.integers("weights") if "weights" in item else None,
-                "outcome": item.text("outcome", OUTCOMES),
-                "x": item.support("x", code.n),
-                "z": item.support("z", code.n),
-                **(
-                    {"priority": item.number("priority", 0, sys.float_info.max)} if "priority" in item else {}
-                ),
-            }
-            for item in fields.children("frames")
-        ]
-        return fields.text("decoder"), fields.number("p", 0, 1), frames
+        frames = [_frame_in(item, code) for item in fields.children("frames")]
+        return fields.text("decoder"), strength_in(fields, code), frames
 
 
 def _weight(frame: Frame) -> int:
-    return len({*frame["x"], *frame["z"]})
+    return len(frame["faults"]) if "faults" in frame else len({*frame["x"], *frame["z"]})
 
 
-def frame_of(number: int, outcome: str, error: np.ndarray) -> Frame:
-    x, z = (np.flatnonzero(bits).tolist() for bits in np.split(error, 2))
-    return {"frame": number, "weights": None, "outcome": outcome, "x": x, "z": z}
+def frame_of(number: int, outcome: str, trial: Trial, error: np.ndarray) -> Frame:
+    return {"frame": number, "weights": None, "outcome": outcome, **trial.described(error)}
 
 
 def failure_path(folder: Path, series: Series, rare: bool = False) -> Path:
-    return folder / f"{series.decoder}-p{series.p}-{'rare-' if rare else ''}{series.strong_id[:12]}.json"
+    """A file that was begun under another name of the decoder goes on under that name."""
+    paths = [folder / f"{each.stem}-{'rare-' * rare}{each.strong_id[:12]}.json" for each in series.spellings]
+    return next(filter(Path.exists, paths), paths[0])
 
 
 def _rank(frame: Frame) -> tuple[float, int]:
@@ -89,71 +92,61 @@ def foremost(frames: Iterable[Frame], most: int) -> list[Frame]:
     return [frame for outcome in OUTCOMES for frame in [f for f in ranked if f["outcome"] == outcome][:most]]
 
 
-def save_failures(path: Path, code: CssCode, series: Series, frames: list[Frame], most: int) -> None:
+def save_failures(path: Path, series: Series, frames: list[Frame], most: int) -> None:
     """Add `frames` to the file, keeping the foremost of each outcome."""
     with locked(path.parent / ".lock"):
-        stored = read_failures(path, code)[2] if path.exists() else []
+        stored = read_failures(path, series.code)[2] if path.exists() else []
         # A later run that asks for fewer does not throw away what is there.
         most = max([most, *Counter(frame["outcome"] for frame in stored).values()])
         head = {key: value for key, value in series.metadata().items() if key != "weights"}
-        document = {**head, "decoder": series.decoder, "frames": foremost([*stored, *frames], most)}
+        document = {**head, "decoder": series.stored_as, "frames": foremost([*stored, *frames], most)}
         write_atomic(path, json.dumps(document, separators=(",", ":")))
 
 
-def replay(experiment: Experiment, p: float, frames: list[Frame]) -> Iterator[dict[str, Any]]:
+def replay(trial: Trial, frames: list[Frame]) -> Iterator[dict[str, Any]]:
     """Decode saved errors again, and say how each ends now."""
-    n = experiment.code.n
-    for frame in frames:
-        error = np.zeros((1, 2 * n), np.uint8)
-        error[0, frame["x"]] = error[0, [n + qubit for qubit in frame["z"]]] = 1
-        (credit,), (failed,), residual = experiment.attempt(p, error)
+    for at, frame in enumerate(frames):
+        error = trial.error_of(Fields(frame, f"file.frames[{at}]"))
+        (credit,), (failed,), residual = trial.attempt(error[None])
         yield {
             "frame": frame["frame"],
             "weight": _weight(frame),
             "saved": frame["outcome"],
             "outcome": OUTCOMES[int(credit > 0)] if failed else "success",
             "stage": STAGES[credit],
-            "odd_checks": int(experiment.model.syndromes(residual).sum()),
+            "odd_checks": int(trial.odd_checks(residual)[0]),
         }
 
 
-def _lightened(code: CssCode, side: Side, support: list[int]) -> list[int]:
-    """`support` times stabilizer generators, for as long as one makes it lighter."""
-    generators, word = code.matrix(side), np.zeros(code.n, np.int32)
-    word[support] = 1
-    while (gains := generators @ (2 * word - 1)).max(initial=0) > 0:
-        row = gains.argmax()
-        word[generators.indices[generators.indptr[row] : generators.indptr[row + 1]]] ^= 1
-    return np.flatnonzero(word).tolist()
+def witness_path(folder: Path, code: Subject) -> Path:
+    return folder / f"logicals-{code.sha256[:12]}.json"
 
 
-def witness_path(folder: Path, code: CssCode) -> Path:
-    return folder / f"logicals-{code_digest(code.n, code.digests)[:12]}.json"
-
-
-def read_witnesses(folder: Path, code: CssCode) -> dict[Side, dict[str, list[int]]]:
-    """The lightest logical residual of each type saved for `code`, checked again."""
-    if not (path := witness_path(folder, code)).exists():
+def read_witnesses(folder: Path, setup: Setup) -> dict[str, dict[str, list[int]]]:
+    """The lightest logical residual that is saved for each of the subject's problems, checked again."""
+    if not (path := witness_path(folder, setup.subject)).exists():
         return {}
-    with _document(path, code) as fields:
+    with _document(path, setup.subject) as fields:
         sides = fields.child("sides")
         return {
             side: sides.raw[side]
-            for side in SIDES
-            if side in sides and witness_weight(side_problem(code, side), sides.child(side))
+            for side, problem in setup.problems.items()
+            if side in sides and witness_weight(problem, sides.child(side))
         }
 
 
-def save_witness(folder: Path, code: CssCode, side: Side, residual: list[int]) -> None:
+def save_witness(folder: Path, setup: Setup, side: str, residual: list[int]) -> None:
     """Check that a residual is a logical, and store it unless one as light is there."""
-    support = _lightened(code, side, residual)
+    support, problem = setup.lightened(side, residual), setup.problems[side]
     with locked(folder / ".lock"):
-        sides = read_witnesses(folder, code)
+        sides = read_witnesses(folder, setup)
         if side in sides and len(sides[side]["support"]) <= len(support):
             return
-        if (separating := separating_vector(code.matrix(side), support)) is None:
-            raise Disagreement("a residual that was counted as a logical failure is a stabilizer")
-        require_logical(side_problem(code, side), support, separating)
-        sides[side] = {"support": support, "separating_support": separating}
-        head = {"format": FORMAT, "sha256": code_digest(code.n, code.digests), "matrix_sha256": code.digests}
-        write_atomic(witness_path(folder, code), json.dumps({**head, "sides": sides}, sort_keys=True))
+        if (witness := witness_of(problem, support)) is None:
+            raise Disagreement("a residual that was counted as a logical failure has no effect")
+        witness_weight(problem, Fields(witness))
+        sides[side] = witness
+        head = {"format": FORMAT, "sha256": setup.subject.sha256, "matrix_sha256": setup.code.digests}
+        write_atomic(
+            witness_path(folder, setup.subject), json.dumps({**head, "sides": sides}, sort_keys=True)
+        )

@@ -8,7 +8,6 @@ from pathlib import Path
 
 import numpy as np
 
-from verify.codes.css import Side
 from verify.fer import failures
 from verify.fer.experiment import Chunk, Experiment, Judged
 from verify.fer.series import Estimate, Series, Tally
@@ -26,14 +25,14 @@ class Ledger:
         # Failures of direct sampling that are not yet on disk, by outcome: the error's weight and its frame.
         self._leads: dict[tuple[Series, str], list[tuple[int, int]]] = defaultdict(list)
         self._frames: dict[Series, list[failures.Frame]] = defaultdict(list)
-        self._lightest: dict[tuple[Series, Side], int] = {}
-        self._residuals: list[tuple[Side, list[int]]] = []
+        self._lightest: dict[tuple[Series, str], int] = {}
+        self._residuals: list[tuple[str, list[int]]] = []
         self._began = self._saved = time.monotonic()
-        revision = experiment.series(0, 0).revision
-        if any(
-            s.code == experiment.subject and s.decoder == experiment.decoder and s.revision != revision
-            for s in self.tallies
-        ):
+        own = experiment.series(0, 0)
+        revisions = {
+            other.revision for other in self.tallies if (other.code, other.decoder) == (own.code, own.decoder)
+        }
+        if revisions - {own.revision}:
             self.remarks.append(
                 f"{csv}: counts from another revision of this decoder are kept, and not added to"
             )
@@ -62,7 +61,7 @@ class Ledger:
         if self.due:
             self.save()
 
-    def note(self, series: Series, frames: list[failures.Frame], logicals: dict[Side, list[int]]) -> None:
+    def note(self, series: Series, frames: list[failures.Frame], logicals: dict[str, list[int]]) -> None:
         """Take in failures that an estimate has met."""
         self._frames[series] = failures.foremost([*self._frames[series], *frames], self.keep)
         for side, support in logicals.items():
@@ -74,10 +73,13 @@ class Ledger:
     def save(self) -> None:
         """Failures go first: a frame that is run again is stored once, but a counted one is not run again."""
         for side, support in self._residuals:
-            failures.save_witness(self.folder, self.experiment.code, side, support)
+            failures.save_witness(self.folder, self.experiment.setup, side, support)
         for (series, outcome), leads in self._leads.items():
-            noise = self.experiment.noise(series)
-            frames = [failures.frame_of(frame, outcome, noise.errors(frame, 1)[0]) for _, frame in leads]
+            trial = self.experiment.trial(series.p)
+            noise = trial.noise(series.key, series.weights)
+            frames = [
+                failures.frame_of(frame, outcome, trial, noise.errors(frame, 1)[0]) for _, frame in leads
+            ]
             self._save_frames(series, frames, rare=False)
         for series, frames in self._frames.items():
             self._save_frames(series, frames, rare=True)
@@ -92,9 +94,9 @@ class Ledger:
     def _save_frames(self, series: Series, frames: list[failures.Frame], rare: bool) -> None:
         if frames:
             path = failures.failure_path(self.folder, series, rare)
-            failures.save_failures(path, self.experiment.code, series, frames, self.keep)
+            failures.save_failures(path, series, frames, self.keep)
 
-    def _note_logical(self, series: Series, side: Side, support: list[int]) -> None:
+    def _note_logical(self, series: Series, side: str, support: list[int]) -> None:
         if len(support) < self._lightest.get((series, side), len(support) + 1):
             self._residuals.append((side, support))
             self._lightest[series, side] = len(support)

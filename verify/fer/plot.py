@@ -1,4 +1,4 @@
-"""Frame error rate against the depolarizing rate, drawn as in the paper."""
+"""Frame error rate against the strength of the noise, drawn as in the paper."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from verify.checkers.statistics import density
-from verify.checkers.statistics.rates import wilson
+from verify.checkers.statistics.binomial import wilson
 from verify.errors import InputError
 from verify.fer.points import Point
 from verify.fer.published import PAPER_COUNTS, PAPER_DEGREES, PAPER_P
@@ -25,6 +25,7 @@ _FORMATS = {
 }
 _COLOURS = ("C0", "C2", "C4", "C9", "C5", "C6", "C8", "C7")
 _LOWEST = 1e-20
+_DEPOLARIZED = "css", "stabilizer", "subsystem"
 # For each method: its line, its name, and what a triangle at the top of an interval means.
 _METHODS = {
     "direct": ("o-", "measured, 95% Wilson band", "no failure: 95% upper limit"),
@@ -48,11 +49,23 @@ def _plain(text: str, width: int) -> str:
     return text if len(text) <= width else text[: width - 3] + "..."
 
 
+def _draw_level(axes: Any, point: Point, colour: str, label: str) -> None:
+    """A circuit under its own noise has no p, so its rate runs across the plot."""
+    if point.rate > _LOWEST and not point.doubts:
+        axes.axhline(point.rate, color=colour, label=label)
+        axes.axhspan(max(point.low, _LOWEST), point.high, color=colour, alpha=0.2, lw=0)
+    else:
+        axes.axhline(max(point.high, _LOWEST), color=colour, ls=":", label=f"{label}, upper limit only")
+
+
 def _draw_curve(axes: Any, points: list[Point], colour: str, revised: bool) -> None:
     """`revised` says that the plot has several revisions of this decoder."""
     code, method = points[0].code, points[0].method
     name, decoder = _plain(code.name, 30), _plain(points[0].decoder, 12)
-    label = f"{name} [[{code.n},{code.k}]], decoder {decoder}" + f" (revision {points[0].revision})" * revised
+    noise = f", {_plain(code.noise, 12)} noise" * bool(code.noise)
+    label = (
+        f"{name} {code.parameters}{noise}, decoder {decoder}" + f" (revision {points[0].revision})" * revised
+    )
     style, how, limit = _METHODS[method]
     face = colour if method == "direct" else "white"
     seen = [point for point in points if point.rate > _LOWEST]
@@ -60,6 +73,9 @@ def _draw_curve(axes: Any, points: list[Point], colour: str, revised: bool) -> N
     lows, highs = [max(point.low, _LOWEST) for point in seen], [point.high for point in seen]
     # The space keeps Matplotlib from hiding a name that starts with an underscore.
     label = f" {label}" if label.startswith("_") else label
+    if points[0].p is None:
+        _draw_level(axes, points[0], colour, f"{label}: {how}")
+        return
     axes.plot(p, rates, style, color=colour, mfc=face, ms=4, label=f"{label}: {how}")
     axes.fill_between(p, lows, highs, color=colour, alpha=0.2, lw=0)
     axes.vlines(p, lows, highs, color=colour, lw=1)
@@ -69,12 +85,17 @@ def _draw_curve(axes: Any, points: list[Point], colour: str, revised: bool) -> N
             axes.plot(point.p, ceiling, "v", color=colour, mfc=face, label=limit)
 
 
-def _draw_references(axes: Any, points: Sequence[Point]) -> None:
-    for rate in list(dict.fromkeys(round(point.code.k / point.code.n, 4) for point in points))[:3]:
+def _draw_hashing_bounds(axes: Any, points: Sequence[Point]) -> None:
+    codes = (point.code for point in points if point.code.kind in _DEPOLARIZED)
+    for rate in list(dict.fromkeys(round(code.k / code.n, 4) for code in codes))[:3]:
         bound = hashing_bound(rate)
         axes.axvline(
             bound, color="red", ls="--", lw=1.2, label=f"hashing bound at rate {rate:g}: {bound:.4f}"
         )
+
+
+def _draw_paper(axes: Any, points: Sequence[Point]) -> None:
+    """The references of Okada and Kasai's figure, which is about CSS codes."""
     regular = (point.code.degrees for point in points if point.code.degrees)
     known = [
         d for d in regular if 3 <= d[0] <= density.MAX_COLUMN_WEIGHT and d[0] < d[1] <= density.MAX_ROW_WEIGHT
@@ -89,13 +110,22 @@ def _draw_references(axes: Any, points: Sequence[Point]) -> None:
     axes.plot(PAPER_P, errors / shots, "*", color="darkorange", ms=11, label=label)
 
 
+def _label_log_axis(axis: Any) -> None:
+    """Ticks at 1, 2 and 5 times the powers of ten, in plain digits."""
+    from matplotlib.ticker import LogLocator, NullFormatter
+
+    axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    axis.set_major_formatter("{x:g}")
+    axis.set_minor_formatter(NullFormatter())
+
+
 def _render(points: Sequence[Point], kind: str) -> bytes:
     import matplotlib
     from matplotlib.figure import Figure
     from matplotlib.ticker import FuncFormatter, NullFormatter
 
     curves: dict[Any, list[Point]] = defaultdict(list)
-    for point in sorted(points, key=lambda point: point.p):
+    for point in sorted(points, key=lambda point: point.p or 0):
         curves[point.code, point.decoder, point.revision, point.method].append(point)
     owners = list(dict.fromkeys((point.code, point.decoder, point.revision) for point in points))
     drawn = owners[: len(_COLOURS)]
@@ -104,12 +134,21 @@ def _render(points: Sequence[Point], kind: str) -> bytes:
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():  # type: ignore[arg-type]
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = Figure(figsize=(8, 5))
-        axes = figure.add_subplot(yscale="log", xlabel="depolarizing rate p", ylabel="frame error rate")
+        is_depolarizing = all(point.code.kind in _DEPOLARIZED for point in points)
+        strength = "depolarizing rate p" if is_depolarizing else "strength p of the noise"
+        axes = figure.add_subplot(yscale="log", xlabel=strength, ylabel="frame error rate")
         for key, curve in curves.items():
             if key[:3] in drawn:
                 revised = sum(owner[:2] == key[:2] for owner in owners) > 1
                 _draw_curve(axes, curve, _COLOURS[drawn.index(key[:3])], revised)
-        _draw_references(axes, points)
+        _draw_hashing_bounds(axes, points)
+        if any(point.code.kind == "css" for point in points):
+            _draw_paper(axes, points)
+        if all(point.p is None for point in points):
+            axes.set(xticks=[], xlabel="each circuit under its own noise")
+        elif all(point.code.kind == "circuit" and point.p != 0 for point in points):
+            axes.set_xscale("log")
+            _label_log_axis(axes.xaxis)
         axes.set_ylim(top=1.5)
         axes.yaxis.set_major_formatter(
             FuncFormatter(lambda value, _: f"{value:.0e}".replace("e-0", "e-") if value != 1 else "1")
@@ -120,7 +159,12 @@ def _render(points: Sequence[Point], kind: str) -> bytes:
         handles, labels = axes.get_legend_handles_labels()
         unique = dict(zip(labels, handles, strict=True))
         axes.legend(
-            unique.values(), unique, loc="upper center", bbox_to_anchor=(0.5, -0.12), ncols=2, fontsize=8
+            unique.values(),
+            unique,
+            loc="upper center",
+            bbox_to_anchor=(0.5, -0.12),
+            ncols=1 + is_depolarizing,
+            fontsize=8,
         )
         content = io.BytesIO()
         figure.savefig(content, format=kind, dpi=150, bbox_inches="tight", metadata=_FORMATS[kind])

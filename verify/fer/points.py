@@ -11,7 +11,7 @@ from typing import Any, Literal
 
 from scipy import special
 
-from verify.checkers.statistics.rates import wilson
+from verify.checkers.statistics.binomial import wilson
 from verify.errors import InputError
 from verify.fer.series import Estimate, Series, Subject, Tally
 from verify.fer.table import read_table
@@ -23,14 +23,16 @@ Stratum = tuple[int, int]
 class Point:
     """The frame error rate of one decoder at one `p`, with a 95% interval.
 
+    `p` is None for a circuit or model under its own noise.
+
     `unseen` is None for direct sampling. For an estimate it is a 95% bound on what failures of a kind
     that was never met may add, and `doubts` says why the estimate has not converged, if it has not.
-    `doubts` is None for the strata of release 0.1.0, whose interval covers only those with a failure.
+    `doubts` is None for stored strata, whose interval covers only those with a failure.
     """
 
     code: Subject
     decoder: str
-    p: float
+    p: float | None
     tally: Tally
     rate: float
     low: float
@@ -42,6 +44,18 @@ class Point:
     @property
     def method(self) -> Literal["direct", "strata", "rare"]:
         return "direct" if self.unseen is None else "strata" if self.doubts is None else "rare"
+
+    @property
+    def strength(self) -> str:
+        """`p` for a table."""
+        return "own noise" if self.p is None else f"{self.p:g} {self.code.noise}".rstrip()
+
+    def per_round(self, rounds: int) -> dict[str, float]:
+        """The rate and its interval for each of so many rounds, if they failed alike and independently."""
+        rates = {"rate": self.rate, "low": self.low, "high": self.high}
+        return {
+            name: -math.expm1(math.log1p(-rate) / rounds) if rate < 1 else 1.0 for name, rate in rates.items()
+        }
 
     def as_json(self) -> dict[str, Any]:
         tally = self.tally
@@ -98,6 +112,7 @@ def _unseen(clean: list[tuple[float, int]]) -> float:
 def stratified_point(series: Series, strata: Mapping[Stratum, Tally]) -> Point:
     """The strata's Wilson intervals are combined in quadrature. Weights never sampled count as unseen."""
     n, p = series.code.n, series.p
+    assert p is not None
     rate = under = over = skipped = 0.0
     clean, start = [], 0
     for (low, high), tally in sorted(strata.items()):

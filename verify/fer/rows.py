@@ -133,7 +133,7 @@ def estimate_row(series: Series, estimate: Estimate) -> dict[str, Any]:
     stored |= {"counts": _custom(Tally(), tally), "doubts": "\n".join(estimate.doubts)}
     return {
         **counts_row(series, Tally(), tally),
-        "decoder": series.decoder + _RARE,
+        "decoder": series.stored_as + _RARE,
         "strong_id": _estimate_id(series, estimate),
         "json_metadata": _compact({**series.metadata(), "tool": _ESTIMATOR, "estimate": stored}),
     }

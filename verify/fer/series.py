@@ -5,16 +5,23 @@ from __future__ import annotations
 import hashlib
 import json
 from collections import Counter
-from dataclasses import asdict, dataclass, field
-from typing import Any
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any, cast, get_args
 
 from verify.checkers.fields import Fields
+from verify.codes.code import CodeKind
 from verify.errors import Rejected
-from verify.system.limits import MAX_ENTRIES, MAX_QUBITS
+from verify.formats.circuits.choices import NoiseName
+from verify.system.limits import MAX_CHECKS, MAX_ENTRIES, MAX_FAULTS, MAX_QUBITS
 
 FORMAT = 1
 TOOL = "qldpc-verify"
+# Ends the name of a decoder that is given every detector of a circuit.
+ALL_DETECTORS = "-all"
+# Other names of decoders. Counts that were stored under one keep it, as their `strong_id` covers it.
+_ALIASES = {"paper": "extended"}
 _STRATUM = " (stratum)"
+_NOT_CSS = "kind", "noise"
 
 
 def digest(value: Any) -> str:
@@ -23,9 +30,10 @@ def digest(value: Any) -> str:
 
 @dataclass(frozen=True)
 class Subject:
-    """A code as results describe it. Its name and note are for people and take no part in equality.
+    """A code or circuit as results describe it. Its name and note are for people, and not compared.
 
-    `degrees` are the column and row weight of a regular code.
+    `degrees` are the column and row weight of a regular CSS code. A circuit has `n` faults and `k`
+    observables, and `noise` names the model that was added to it, if any.
     """
 
     n: int
@@ -34,6 +42,35 @@ class Subject:
     degrees: tuple[int, ...] | None = field(compare=False)
     name: str = field(compare=False)
     note: str = field(default="", compare=False)
+    kind: CodeKind = field(default="css", compare=False)
+    noise: str = field(default="", compare=False)
+
+    @property
+    def parameters(self) -> str:
+        if self.kind == "circuit":
+            return f"[{self.n} faults, {self.k} observables]"
+        return f"[{self.n},{self.k}]" if self.kind == "classical" else f"[[{self.n},{self.k}]]"
+
+    def as_json(self) -> dict[str, Any]:
+        """sinter wants one metadata for each `strong_id`, so that of a CSS code gains no keys."""
+        return {
+            key: value for key, value in asdict(self).items() if self.kind != "css" or key not in _NOT_CSS
+        }
+
+    @classmethod
+    def parse(cls, fields: Fields) -> Subject:
+        kind = cast(CodeKind, fields.text("kind", get_args(CodeKind)) if "kind" in fields else "css")
+        n = fields.integer("n", 1, MAX_FAULTS if kind == "circuit" else MAX_QUBITS)
+        return cls(
+            n=n,
+            k=fields.integer("k", 0, MAX_CHECKS if kind == "circuit" else n),
+            sha256=fields.text("sha256"),
+            degrees=_pair(fields, "degrees", MAX_ENTRIES),
+            name=fields.text("name"),
+            note=fields.text("note"),
+            kind=kind,
+            noise=fields.text("noise", ["", *get_args(NoiseName)]) if "noise" in fields else "",
+        )
 
 
 def code_digest(n: int, digests: dict[Any, str]) -> str:
@@ -44,46 +81,71 @@ def code_digest(n: int, digests: dict[Any, str]) -> str:
 class Series:
     """`weights` confines the errors to one stratum, a range of weights with both ends included.
 
-    `revision` is that of the decoder on this code. Counts of different revisions are never added.
+    `stored_as` is the decoder's name in files, and `decoder` its name today. `revision` is that of the
+    decoder on this code. Counts of different revisions are never added. `p` is None for a circuit or model
+    under its own noise.
     """
 
     code: Subject
-    decoder: str
-    p: float
+    stored_as: str = field(compare=False)
+    p: float | None
     seed: int
     weights: tuple[int, int] | None = None
     revision: int = 1
+    decoder: str = field(init=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "decoder", _ALIASES.get(self.stored_as, self.stored_as))
+
+    @property
+    def spellings(self) -> list[Series]:
+        """This series under each name of its decoder, its own first."""
+        aliases = [alias for alias, name in _ALIASES.items() if name == self.decoder]
+        return [
+            replace(self, stored_as=name) for name in dict.fromkeys([self.stored_as, self.decoder, *aliases])
+        ]
 
     @property
     def key(self) -> int:
-        """Seeds the errors. It leaves the decoder out, so all decoders meet the same frames."""
-        return int(digest([self.code.n, self.p, self.seed, self.weights])[:16], 16)
+        """Seeds the errors. It leaves the decoder out, so all decoders meet the same frames.
+
+        A circuit meets the same frames whether its noise was added or was in the file.
+        """
+        p = None if self.code.kind == "circuit" else self.p
+        return int(digest([self.code.n, p, self.seed, self.weights])[:16], 16)
 
     @property
     def strong_id(self) -> str:
-        return digest([self.code.sha256, self.decoder, self.p, self.seed, self.weights, self.revision])
+        return digest([self.code.sha256, self.stored_as, self.p, self.seed, self.weights, self.revision])
 
     @property
     def label(self) -> str:
         """For the CSV's decoder column: other tools must not take a stratum's rate for the code's."""
-        return self.decoder + (_STRATUM if self.weights else "")
+        return self.stored_as + (_STRATUM if self.weights else "")
+
+    @property
+    def stem(self) -> str:
+        """How the names of its files start."""
+        return self.stored_as if self.p is None else f"{self.stored_as}-p{self.p}"
 
     def metadata(self) -> dict[str, Any]:
         run = {"p": self.p, "seed": self.seed, "weights": self.weights, "revision": self.revision}
-        return {"tool": TOOL, "format": FORMAT, **asdict(self.code), **run}
+        return {"tool": TOOL, "format": FORMAT, **self.code.as_json(), **run}
 
     @classmethod
     def parse(cls, label: str, fields: Fields) -> Series:
         if (version := fields.integer("format")) != FORMAT:
             raise Rejected(f"format {version} is not format {FORMAT}; it may need a later release")
-        n, p = fields.integer("n", 1, MAX_QUBITS), float(fields.number("p", 0, 1))
-        degrees, weights = _pair(fields, "degrees", MAX_ENTRIES), _pair(fields, "weights", n)
-        if weights and weights[0] > weights[1]:
-            raise Rejected(f"{fields.path}.weights: {list(weights)} is an empty range")
-        texts = fields.text("name"), fields.text("note")
-        code = Subject(n, fields.integer("k", 0, n), fields.text("sha256"), degrees, *texts)
-        seed = fields.integer("seed", 0, 2**63)
+        code = Subject.parse(fields)
+        weights = _pair(fields, "weights", code.n)
+        if weights and (weights[0] > weights[1] or code.kind != "css"):
+            raise Rejected(f"{fields.path}.weights: {list(weights)} is an empty range, or not of a CSS code")
+        p, seed = strength_in(fields, code), fields.integer("seed", 0, 2**63)
         return cls(code, label.removesuffix(_STRATUM), p, seed, weights, fields.integer("revision"))
+
+
+def strength_in(fields: Fields, code: Subject) -> float | None:
+    return None if code.kind == "circuit" and not code.noise else float(fields.number("p", 0, 1))
 
 
 def _pair(fields: Fields, name: str, most: int) -> tuple[int, int] | None:
@@ -97,6 +159,8 @@ def _pair(fields: Fields, name: str, most: int) -> tuple[int, int] | None:
 @dataclass(frozen=True)
 class Tally:
     """`stages` counts the frames whose syndrome each stage met, the logical failures among them.
+
+    Under "unmet" it counts a circuit's shots whose observables were right although the syndrome was not met.
 
     `unclassified` counts the failures in stored rows that do not say of which kind they were.
     """

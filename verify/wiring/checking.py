@@ -36,10 +36,6 @@ from verify.jobs.timed import TimedWorker
 from verify.jobs.worker import WorkerDied
 from verify.system.limits import DEFAULT_SECONDS, cores
 
-# The decoder's set-up, and its time for each qubit of a frame near the paper's error rate.
-_DECODER_SECONDS = 1.0
-_QUBIT_SECONDS = 2.5e-8
-
 # However little of the time limit is left, the claims of an `--against` file are checked for this long.
 _LEAST_STATED_SECONDS = 1.5
 
@@ -70,8 +66,9 @@ class Redoer:
     def seconds(self, context: Context, claim: Claim, evidence: Fields) -> float:
         workers = self.workers or cores()
         if claim.kind != "distance":
-            shots = Fields(claim.expected, "expected").integer("shots")
-            return _DECODER_SECONDS + _QUBIT_SECONDS * context.code.n * shots / workers
+            from verify.fer.claims import sampling_seconds
+
+            return sampling_seconds(claim, context.code, workers)
         from verify.distance.redo import cpu_seconds
 
         return cpu_seconds(context.code, evidence) / workers
@@ -87,7 +84,7 @@ class Redoer:
         from verify.fer.claims import decoding_evidence
 
         job = self._job(context, data.integer("seed", 0, 2**64) if "seed" in data else 0)
-        return decoding_evidence(claim.kind, claim.expected, context.css, job)
+        return decoding_evidence(claim.kind, claim.expected, context.code, job)
 
 
 def formal_program(workers: int | None, quiet: bool) -> Program:

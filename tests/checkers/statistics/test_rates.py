@@ -3,10 +3,14 @@ import pytest
 from scipy import stats
 
 from tests.families import steane
+from tests.pauli import golay
+from tests.support import code_of
+from verify.checkers.claims import Claim
 from verify.checkers.fields import Fields
 from verify.checkers.finding import Context
 from verify.checkers.statistics import density
-from verify.checkers.statistics.rates import STATISTICAL_KINDS, wilson
+from verify.checkers.statistics.binomial import wilson
+from verify.checkers.statistics.rates import STATISTICAL_KINDS
 from verify.errors import Rejected
 from verify.fer.claims import decoding_evidence
 from verify.fer.plot import hashing_bound
@@ -64,8 +68,22 @@ def test_false_claims_are_refuted(kind, data, changes):
     assert check(kind, data, **changes).verdict == "refuted"
 
 
-def test_one_unlucky_frame_is_neither_consistent_nor_a_refutation():
-    assert check("fer-run", {**RUN, "unconverged": 1}).verdict == "undecided"
+@pytest.mark.parametrize(("failures", "verdict"), [(0, "consistent"), (1, "undecided"), (3, "refuted")])
+def test_the_short_run_agrees_only_if_consistent_and_is_never_replayed(failures, verdict):
+    found = check("fer-run", {**RUN, "unconverged": failures})
+    assert (found.verdict, found.result, found.replayed) == (verdict, {"agrees": not failures}, False)
+
+
+def test_the_papers_threshold_is_consistent_with_its_bracket():
+    assert check("density-evolution", BRACKET).verdict == "consistent"
+
+
+def test_the_short_run_needs_a_css_code():
+    claim = Claim("test", "", "fer-run", EXPECTED["fer-run"])
+    found = claim.check(Context(code_of([[0]], [[0]], 1)), RUN)
+    assert (found.verdict, found.result) == ("undecided", {"agrees": False})
+    with pytest.raises(Rejected):
+        claim.check(Context(golay()), RUN)
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ from solvers.decoding import mends, pipeline, rivals, stages
 from solvers.decoding.problem import Frames, Problem
 from tests.families import bivariate_bicycle, repetition, surface, toric
 from tests.solvers.decoding.helpers import classical, depolarize, ring
-from verify.decoding import model_of
+from verify.decoding.css import model_of
 
 RING, PATH = ring(1100)
 TORUS = toric(36)
@@ -37,7 +37,7 @@ def stuck(problem, support, confident=True):
     return Frames(np.arange(1), syndromes, np.zeros_like(error), syndromes.copy(), beliefs, priors), error
 
 
-def first_to_repair(problem, frames, error, decoder="paper"):
+def first_to_repair(problem, frames, error, decoder="extended"):
     """`likeliest_set` would come first, and has tests of its own."""
     for name in pipeline.DECODERS[decoder]:
         if name not in pipeline.REPAIRS or name == "likeliest_set":
@@ -97,7 +97,7 @@ def test_only_the_decoder_that_changed_has_a_new_revision():
         for n in (2048, 2049)
         if pipeline.revision(some, n) > 1
     }
-    assert revised == {("paper", 2049)}
+    assert revised == {("extended", 2049), ("paper", 2049)}
 
 
 def test_checks_in_one_family_are_treated_together():
@@ -157,7 +157,7 @@ def test_likelihood_overrules_the_long_way_round_and_only_that(length):
 
 def test_likelihood_lowers_the_failures_of_a_short_code():
     problem = problem_for(bivariate_bicycle(144), 0.1)
-    errors, names = depolarize(np.random.default_rng(0), 4000, 144, 0.1), pipeline.DECODERS["paper"]
+    errors, names = depolarize(np.random.default_rng(0), 4000, 144, 0.1), pipeline.DECODERS["extended"]
     syndromes = problem.model.syndromes(errors)
     (without, _), (bits, credit) = (pipeline.decode(problem, some, syndromes) for some in (names[:-1], names))
     assert ((bits != without).any(axis=1) == (credit == pipeline.STAGES.index("likelihood"))).all()

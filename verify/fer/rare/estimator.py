@@ -14,7 +14,6 @@ from verify.errors import InputError
 from verify.fer.ledger import Ledger
 from verify.fer.points import Point, estimated_point
 from verify.fer.rare.cells import Cells
-from verify.fer.rare.families import families_of
 from verify.fer.rare.interval import estimate_of
 from verify.fer.rare.rounds import Round
 from verify.fer.rare.steering import plan_round
@@ -27,7 +26,7 @@ from verify.system.files import read_bytes, write_atomic
 _METHOD = 1  # raise this with any change to the cells or the plans, as stored rounds then no longer fit
 _FIRST_ROUND = 256
 _GROWTH = 0.6  # a round's calls, as a share of all before it
-_TASK_BATCHES = 16  # a task is a few seconds' work at most
+_TASK_LENGTH = 4  # times the shortest that is worth sending: a few seconds' work at most
 _TASK_WALKS = 16  # or else long enough for about this many walks, which move in step
 _MOST_TASKS = 4096  # in a round; beyond that, tasks grow
 
@@ -36,8 +35,14 @@ class _Store:
     """The rounds so far, of which the last may be unfinished."""
 
     def __init__(self, folder: Path, series: Series, cells: Cells) -> None:
-        self._owner = [_METHOD, series.strong_id, [len(family.members) for family in cells.families]]
-        self._path = folder / f"{series.decoder}-p{series.p}-{digest(self._owner)[:12]}.json"
+        sizes = [len(family.members) for family in cells.families]
+        owners = {}
+        for each in series.spellings:
+            owner = [_METHOD, each.strong_id, sizes]
+            owners[folder / f"{each.stem}-{digest(owner)[:12]}.json"] = owner
+        # A file that was begun under another name of the decoder goes on under that name.
+        self._path = next(filter(Path.exists, owners), next(iter(owners)))
+        self._owner = owners[self._path]
         self.rounds = self._read() if self._path.exists() else []
 
     @property
@@ -66,7 +71,7 @@ def _next_size(done: int, shots: int) -> int:
 
 
 def _tasks(setting: Setting, first: int, calls: int) -> Iterator[Task]:
-    size = max(_TASK_BATCHES * setting.experiment.model.batch, 2 * _TASK_WALKS * setting.plan.steps)
+    size = max(_TASK_LENGTH * setting.trial.shortest_task, 2 * _TASK_WALKS * setting.plan.steps)
     count = min(_MOST_TASKS, -(-calls // size))
     marks = [first + calls * at // count for at in range(count + 1)]
     return (Task(start, end - start) for start, end in itertools.pairwise(marks))
@@ -75,9 +80,9 @@ def _tasks(setting: Setting, first: int, calls: int) -> Iterator[Task]:
 def _finish_round(ledger: Ledger, job: Job, series: Series, cells: Cells, store: _Store) -> Iterator[int]:
     """Yields the calls of each task as it is counted."""
     *before, last = store.rounds
-    setting = Setting(
-        ledger.experiment, cells, plan_round(cells, before, last.calls), series.key, ledger.keep
-    )
+    trial = ledger.experiment.trial(series.p)
+    plan = plan_round(cells, before, last.calls, trial.walks_are_dear)
+    setting = Setting(trial, cells, plan, series.key, ledger.keep)
     tasks = itertools.islice(_tasks(setting, sum(one.calls for one in before), last.calls), last.tasks, None)
     with contextlib.closing(in_order(job.executor, run_task, setting, tasks)) as results:
         for task, result in results:
@@ -89,17 +94,18 @@ def _finish_round(ledger: Ledger, job: Job, series: Series, cells: Cells, store:
             yield task.calls
 
 
-def estimate(ledger: Ledger, job: Job, p: float, shots: int) -> Point:
+def estimate(ledger: Ledger, job: Job, p: float | None, shots: int) -> Point:
     """Go on from the stored rounds until the decoder has been called `shots` times."""
     if shots < _FIRST_ROUND:
         raise InputError(f"the rounds of --rare need --shots {_FIRST_ROUND} or more, found {shots}")
     experiment = ledger.experiment
     series = experiment.series(p, job.seed)
-    experiment.load_kernels()
-    cells = Cells(experiment.model, families_of(experiment), p)
+    trial = experiment.trial(series.p)
+    trial.load_kernels()
+    cells = Cells(trial.noise(0), trial.planter())
     store = _Store(job.scratch / "estimates", series, cells)
     try:
-        with job.progress(f"p={p}", shots, min(store.calls, shots), " calls") as bar:
+        with job.progress(series.stem, shots, min(store.calls, shots), " calls") as bar:
             while store.calls < shots or not store.rounds[-1].finished:
                 if not store.rounds or store.rounds[-1].finished:
                     store.rounds.append(Round(calls=_next_size(store.calls, shots)))

@@ -30,8 +30,7 @@ _STEPS_PER_SQUARED_LENGTH = 4
 _FEWEST_WALKERS = 2  # expected in a round; with fewer, its calls are better spent on draws
 _FEWEST_STEPS = 40
 _WALKS_PER_EFFECTIVE = 10  # as measured on short codes
-_SHORT_CODE = 2048  # qubits; up to here a failing call costs little more than any other
-_CALLS_PER_QUBIT = 16  # a walk on a long code is dear, so draws get this long to manage alone
+_CALLS_PER_QUBIT = 16  # where walks are dear, as on a long code, draws get this long to manage alone
 
 
 @dataclass(frozen=True)
@@ -96,14 +95,14 @@ def _mixed(cells: Cells, aims: list[tuple[float, np.ndarray]]) -> np.ndarray:
     return shares
 
 
-def plan_round(cells: Cells, rounds: Sequence[Round], calls: int) -> Plan:
+def plan_round(cells: Cells, rounds: Sequence[Round], calls: int, walks_are_dear: bool) -> Plan:
     sums = sum(rounds, Round())
     trend, rate = fit_trend(sums), estimate_of(rounds, cells.weight_masses).rate if rounds else 0.0
     lighter = lighter_failures(sums, cells.weight_masses)
     frontier = _FRONTIER * (_SETTLED if lighter < _SETTLED**2 * rate else 1)
     aims = [(frontier, _frontier(cells, trend, calls)), (_SEARCH, _search(cells, rate))]
     shares = _mixed(cells, [*aims, (_YIELD, _yield(cells, rounds))] if rounds else aims)
-    drawing_only = cells.n > _SHORT_CODE and (sums.calls < _CALLS_PER_QUBIT * cells.n or lighter < rate / 2)
+    drawing_only = walks_are_dear and (sums.calls < _CALLS_PER_QUBIT * cells.n or lighter < rate / 2)
     if trend is None or not rate or drawing_only:
         return Plan(shares)
     if (hot := trend.rate_for(_HOT_CHANCE, cells.n, cells.p)) == cells.p:

@@ -11,7 +11,7 @@ from verify.codes.css import CssCode
 from verify.decoding import Decoder
 from verify.errors import InputError
 
-METHODS = ["paper", "bposd", "bp"]
+METHODS = ["extended", "bposd", "bp", "relay"]
 
 
 def failures(decoder, errors):
@@ -36,7 +36,7 @@ def test_converged_means_exactly_that_the_syndrome_is_met(method, seed):
     assert (found.converged == ((got_x == of_x).all(axis=1) & (got_z == of_z).all(axis=1))).all()
     assert ((found.stage == "unmet") == ~found.converged).all()
     assert not (code.hx.shape[0] and found.converged[:3].any())
-    assert method == "bp" or found.converged[3:].all()
+    assert method in ("bp", "relay") or found.converged[3:].all()
     x, z = found.x ^ errors[:, : code.n], found.z ^ errors[:, code.n :]
     assert (decoder.is_stabilizer(x, z) == in_row_space(code.hx, x) & in_row_space(code.hz, z)).all()
 
@@ -54,7 +54,7 @@ def test_one_frame_a_batch_a_thread_and_a_pickle_agree(method):
         assert (np.array([getattr(single, name) for single in singles]) == getattr(batch, name)).all()
 
 
-@pytest.mark.parametrize("method", ["paper", "bposd"])
+@pytest.mark.parametrize("method", ["extended", "paper", "bposd", "relay"])
 def test_every_single_error_of_a_surface_code_is_corrected(method):
     code = surface(3)
     errors = np.vstack([np.kron(pauli, np.eye(code.n, dtype=np.uint8)) for pauli in ([1, 0], [0, 1], [1, 1])])
@@ -132,7 +132,7 @@ def test_an_empty_batch():
         ({"p": [0.1, 0.1]}, r"p: expected shape \(\) or \(7,\)"),
         ({"p": None}, "exactly one"),
         ({"p": None, "pauli_rates": [0.5, 0.5, 0.5]}, "at most 1"),
-        ({"method": "osd"}, "expected one of paper, bposd, bp"),
+        ({"method": "osd"}, "expected one of extended, bposd, bp"),
         ({"max_iterations": 0}, "max_iterations"),
         ({"osd_order": -1}, "osd_order"),
         ({"code": HAMMING}, "a pair"),

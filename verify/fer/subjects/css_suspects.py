@@ -1,16 +1,16 @@
-"""The sets that an estimate plants, found from the code alone."""
+"""The sets that an estimate plants on a CSS code, found from the code alone."""
 
 import contextlib
-import functools
 import time
 
 import numpy as np
 
-from solvers.decoding.suspects import Family, find_families
+from solvers.decoding.planting import Family
+from solvers.decoding.problem import Model
+from solvers.decoding.suspects import find_families
 from solvers.distance.automorphisms import tanner_symmetries
 from verify.codes.css import CssCode
 from verify.codes.matrix import rows_of
-from verify.fer.experiment import Experiment
 from verify.jobs.executor import LocalExecutor
 
 _SYMMETRY_ENTRIES = 1 << 14  # the most ones in a code whose symmetries are sought
@@ -31,9 +31,7 @@ def _symmetries(code: CssCode) -> list[np.ndarray]:
         return [symmetry for _, found in answers for symmetry in found]
 
 
-@functools.lru_cache(maxsize=1)
-def families_of(experiment: Experiment) -> list[Family]:
+def families_of(code: CssCode, model: Model) -> list[Family]:
     """The search of a lift uses its cyclic shifts, and needs no other symmetry."""
-    code, model = experiment.code, experiment.model
     small = model.order == 1 and code.hx.nnz + code.hz.nnz <= _SYMMETRY_ENTRIES
     return find_families(model, _symmetries(code) if small else [])

@@ -1,0 +1,1 @@
+"""How each kind of subject is sampled, decoded and judged. The rest of `verify.fer` knows only `setup`."""
