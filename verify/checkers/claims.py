@@ -4,12 +4,13 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from verify.checkers.circuits import claims as circuits
-from verify.checkers.distance import interval, logical
+from verify.checkers.circuits import lightest
+from verify.checkers.distance import interval, logical, observables
 from verify.checkers.distance.patterns import counts
 from verify.checkers.fields import Fields
 from verify.checkers.finding import Context, Finding, Kind
 from verify.checkers.statistics.rates import STATISTICAL_KINDS
-from verify.checkers.structure import circulant, girth, orthogonality, ranks, shape, spc3
+from verify.checkers.structure import basis, circulant, girth, orthogonality, ranks, shape, spc3
 from verify.errors import Rejected
 
 _UNPUBLISHED = Kind(
@@ -35,6 +36,9 @@ KINDS: dict[str, Kind] = {
     "separated": logical.SEPARATED,
     "pattern-counts": counts.PATTERN_COUNTS,
     "distance": interval.DISTANCE,
+    "observable-distance": observables.OBSERVABLE_DISTANCE,
+    "lightest": lightest.LIGHTEST,
+    "logical-basis": basis.LOGICAL_BASIS,
     "counts": circuits.COUNTS,
     "error-model": circuits.MODEL,
     "faults": circuits.FAULTS,

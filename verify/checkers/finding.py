@@ -42,7 +42,8 @@ class Finding:
     `result` goes into the claim's digest, so it holds nothing that varies between runs. `detail`
     is for people. `replayed` is false when the verdict rests on work that only the signer saw.
     `bounds` are all that the evidence holds, whether or not the verdict needs them.
-    `faults` are the `Fault` records of a circuit's witness, for reports.
+    For reports, `faults` has the `Fault` records of a circuit's witness, and `ranking` the `Culprit`
+    records of a count of its lightest errors.
     """
 
     verdict: Verdict
@@ -52,6 +53,7 @@ class Finding:
     replayed: bool = True
     bounds: tuple[Bound, ...] = ()
     faults: tuple[Any, ...] = ()
+    ranking: tuple[Any, ...] = ()
 
 
 def decide(holds: bool, result: dict[str, Any], detail: str, evidence: Evidence = "recomputed") -> Finding:

@@ -3,7 +3,7 @@
 import argparse
 from typing import Any
 
-from verify.cli import options, results
+from verify.cli import counts, options, results
 from verify.cli.source import remark
 
 
@@ -17,13 +17,22 @@ def register(commands: Any) -> None:
     parser.add_argument(
         "--expect", metavar="D", help="the distance to check, such as 10, '>=10' or '14<=d<=16'"
     )
+    parser.add_argument(
+        "--observable",
+        type=options.integer(0),
+        action="append",
+        default=[],
+        metavar="I",
+        help="take only the errors that flip observable I; if repeated, those that flip any of them",
+    )
+    counts.add_options(parser, "logical errors")
     options.add(parser, "--time-limit", "--max-weight", *(o for o in results.OPTIONS if o != "--keep-proofs"))
     reading = parser.add_argument_group("reading options")
     options.add(reading, "--noise")
     reading.add_argument(
         "--gauge", action="store_true", help="allow gauge detectors, and use the sums that are not random"
     )
-    parser.set_defaults(run=run, keep_proofs=False)
+    parser.set_defaults(run=run, keep_proofs=False, logicals=False)
 
 
 def run(args: argparse.Namespace) -> int:

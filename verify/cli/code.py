@@ -3,7 +3,7 @@
 import argparse
 from typing import Any, get_args
 
-from verify.cli import options, results
+from verify.cli import counts, options, results
 from verify.cli.source import add_source, read_source
 from verify.distance.choices import Encoding, MethodName
 from verify.errors import InputError
@@ -16,6 +16,10 @@ def register(commands: Any) -> None:
         examples=["verify code hx.mtx hz.mtx --expect '[[144,12,12]]'"],
     )
     parser.add_argument("--expect", metavar="'[[n,k,d]]'", help="parameters to check; d may be >=18 or <=32")
+    counts.add_options(parser, "logicals")
+    parser.add_argument(
+        "--logicals", action="store_true", help="also give k pairs of light logical operators"
+    )
     options.add(parser, "--time-limit", "--max-weight", *results.OPTIONS)
     parser.add_argument(
         "--method",
@@ -30,7 +34,7 @@ def register(commands: Any) -> None:
         help="for --method sat (default: one formula a pattern for lifts of the paper's base, else direct)",
     )
     add_source(parser)
-    parser.set_defaults(run=run)
+    parser.set_defaults(run=run, observable=[])
 
 
 def run(args: argparse.Namespace) -> int:

@@ -9,6 +9,7 @@ import sys
 from collections import Counter
 from typing import TYPE_CHECKING
 
+from verify.cli import counts
 from verify.cli.output import table
 from verify.cli.source import remark
 from verify.errors import printable
@@ -40,8 +41,10 @@ def searched(
     encoding: Encoding = "auto",
 ) -> Outcome:
     from verify.distance.certify import certify_source
+    from verify.distance.counts import Extras
     from verify.wiring.rehearsals import compile_for, searches
 
+    extras = Extras(args.count, args.list, args.logicals, tuple(args.observable))
     compile_for(searches(method, source.code), args.workers)
     seconds = args.time_limit or (DEFAULT_SECONDS if args.max_weight is None else math.inf)
     return certify_source(
@@ -51,16 +54,19 @@ def searched(
         method=method,
         max_weight=args.max_weight,
         encoding=encoding,
+        extras=extras,
     )
 
 
 def summary(outcome: Outcome) -> list[str]:
+    from verify.checkers.distance.observables import named
     from verify.codes.kinds import parameters
     from verify.distance.outcome import CircuitOutcome
 
     if isinstance(outcome, CircuitOutcome):
-        counts = f"{outcome.faults} faults, {outcome.detectors} detectors, {outcome.observables} observables"
-        lines = [f"{outcome.name}: [{counts}] with d {outcome.interval}"]
+        size = f"{outcome.faults} faults, {outcome.detectors} detectors, {outcome.observables} observables"
+        name = f"d({named(outcome.observable)})" if outcome.observable else "d"
+        lines = [f"{outcome.name}: [{size}] with {name} {outcome.interval}"]
         return lines + ["witness:"] * bool(outcome.witness) + [f"  {fault}" for fault in outcome.witness]
     if outcome.k is None:
         return [f"{outcome.name}: the checks do not commute, so they define no code"]
@@ -95,6 +101,7 @@ def _lines(outcome: Outcome) -> list[str]:
     if outcome.stabilizers is not None:
         lines.append(f"{outcome.gauge_qubits} gauge qubit(s), and {len(outcome.stabilizers)} stabilizer(s):")
         lines += [f"  {stabilizer}" for stabilizer in outcome.stabilizers]
+    lines += counts.lines(outcome)
     lines += [f"hint: {hint}" for hint in outcome.hints]
     lines += [outcome.note] if outcome.note else []
     titles = CODE_TYPES[outcome.kind].titles

@@ -1,6 +1,7 @@
 """Linear algebra over GF(2). A vector is a Python integer, so no length is special."""
 
 import functools
+import itertools
 import operator
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
@@ -162,6 +163,9 @@ class Subspace(ABC):
     def holds(self, words: list[list[int]]) -> bool:
         """Whether all of these supports are in it."""
 
+    def outside(self, words: list[list[int]]) -> list[list[int]]:
+        return [] if self.holds(words) else [word for word in words if not self.holds([word])]
+
     def first_outside(self, words: list[list[int]]) -> list[int] | None:
         if self.holds(words):
             return None
@@ -178,7 +182,13 @@ class Kernel(Subspace):
         self._matrix, self._columns = matrix, matrix.T.tocsr()
 
     def holds(self, words: list[list[int]]) -> bool:
-        return not words or not modulo_two(_rows_like(self._matrix, words) @ self._columns).nnz
+        return not self.outside(words)
+
+    def outside(self, words: list[list[int]]) -> list[list[int]]:
+        if not words:
+            return []
+        odd_rows = modulo_two(_rows_like(self._matrix, words) @ self._columns).sum(axis=1)
+        return list(itertools.compress(words, odd_rows))
 
 
 class RowSpace(Subspace):

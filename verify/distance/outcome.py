@@ -1,9 +1,10 @@
 """What `verify all`, `verify code` and `verify circuit` found."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, is_dataclass
 from typing import Any, Self
 
 from verify.checkers.circuits.claims import counts_of
+from verify.checkers.circuits.culprit import Culprit
 from verify.checkers.circuits.faults import Fault
 from verify.checkers.distance.gauge import centre
 from verify.checkers.distance.problem import WHOLE
@@ -18,7 +19,20 @@ from verify.codes.error_model import ErrorModel
 from verify.codes.provenance import provenance
 from verify.codes.stabilizer import SubsystemCode, pauli_strings
 from verify.distance.bounds import Bounds
+from verify.distance.counts import Count, Listed
 from verify.signing.certificate import Certificate
+
+# Marks a field that the JSON has only if it is not None.
+_ON_REQUEST = {"on request": True}
+
+
+def _plain(value: Any) -> Any:
+    """A list or dictionary, with its records as dictionaries."""
+    if isinstance(value, dict):
+        return {key: vars(item) if is_dataclass(item) else item for key, item in value.items()}
+    if isinstance(value, list):
+        return [vars(item) if is_dataclass(item) else item for item in value]
+    return value
 
 
 def _distance(bounds: Bounds, side: str) -> Distance:
@@ -37,6 +51,9 @@ class Outcome:
     `distance` has the keys X and Z for a CSS code, and the one key `all` for any other. `stabilizers` and
     `gauge_qubits` are given for a subsystem code. `hints` suggest other readings of a refuted CSS pair,
     or say why a circuit's interval stays open.
+
+    `count`, `listed` and `logicals` are None unless they were asked for. A side whose count did not finish
+    has None in `count`, and what was found of it in `count_at_least`.
     """
 
     name: str
@@ -54,6 +71,10 @@ class Outcome:
     stabilizers: list[str] | None = None
     gauge_qubits: int | None = None
     hints: tuple[str, ...] = ()
+    count: dict[str, Count | None] | None = field(default=None, metadata=_ON_REQUEST)
+    count_at_least: dict[str, Count] | None = field(default=None, metadata=_ON_REQUEST)
+    listed: dict[str, Listed] | None = field(default=None, metadata=_ON_REQUEST)
+    logicals: dict[str, list[list[int] | str]] | None = field(default=None, repr=False, metadata=_ON_REQUEST)
 
     @classmethod
     def of(cls, bounds: Bounds, certificates: list[Certificate], note: str = "") -> Self:
@@ -109,6 +130,9 @@ class Outcome:
 
     def to_json(self) -> dict[str, Any]:
         figures = {key: value for key, value in vars(self).items() if key != "certificates"}
+        for name in (own.name for own in fields(self) if own.metadata == _ON_REQUEST):
+            if (value := figures.pop(name)) is not None:
+                figures[name] = _plain(value)
         return {
             **figures,
             "d": {"lower": self.interval.lower, "upper": self.interval.upper},
@@ -119,12 +143,20 @@ class Outcome:
 
 @dataclass(frozen=True)
 class CircuitOutcome(Outcome):
-    """`n` counts the faults, and `k` the observables. `witness` is the lightest logical error found."""
+    """`n` counts the faults, and `k` the observables. `witness` is the lightest logical error found.
+
+    If `observable` lists some, every distance and count is only of the errors that flip one of those.
+    With a count come its `sector_counts`, a `ranking` of instructions and a `probability_estimate`.
+    """
 
     faults: int = 0
     detectors: int = 0
     observables: int = 0
     witness: list[Fault] = field(default_factory=list)
+    observable: list[int] | None = field(default=None, metadata=_ON_REQUEST)
+    sector_counts: list[int] | None = field(default=None, metadata=_ON_REQUEST)
+    ranking: list[Culprit] | None = field(default=None, repr=False, metadata=_ON_REQUEST)
+    probability_estimate: float | None = field(default=None, metadata=_ON_REQUEST)
 
     @staticmethod
     def _structure(context: Context) -> dict[str, Any]:

@@ -1,12 +1,18 @@
 """What the one certify path needs to know of a kind of subject."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from verify.checkers.claims import Claim
 from verify.distance.bounds import Bounds
 from verify.distance.outcome import Outcome
+from verify.jobs.job import Job
 from verify.signing.certificate import Certificate
+
+if TYPE_CHECKING:
+    from verify.checkers.distance.counting.census import Census
 
 # A claim, and the evidence for it.
 Backed = tuple[Claim, dict[str, Any]]
@@ -17,10 +23,12 @@ class Subject(ABC):
 
     note = ""
 
-    @staticmethod
     @abstractmethod
-    def expectations(text: str) -> list[Claim]:
+    def expectations(self, text: str) -> list[Claim]:
         """The claims of `--expect`."""
+
+    @abstractmethod
+    def bounds(self, job: Job, max_weight: int | None) -> Bounds: ...
 
     @abstractmethod
     def set_up(self, bounds: Bounds) -> list[Backed]:
@@ -32,6 +40,14 @@ class Subject(ABC):
     @abstractmethod
     def distance_claims(self, bounds: Bounds, asked: list[Claim]) -> list[Backed]:
         """The interval that was found, the claims of the source and of the user, and any others."""
+
+    def backed_count(self, claim: Claim, evidence: dict[str, Any]) -> Backed:
+        """A count, with whatever else names it or explains it."""
+        return claim, evidence
+
+    def census_fields(self, census: Census) -> dict[str, Any]:
+        """What the outcome says of all the lightest logicals, besides their number."""
+        return {}
 
     @abstractmethod
     def outcome(self, bounds: Bounds, certificates: list[Certificate]) -> Outcome: ...

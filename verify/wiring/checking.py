@@ -36,6 +36,9 @@ from verify.jobs.timed import TimedWorker
 from verify.jobs.worker import WorkerDied
 from verify.system.limits import DEFAULT_SECONDS, cores
 
+# The kinds of claim that rest on a search and have no bounds.
+_SEARCHED = "lightest", "observable-distance"
+
 # However little of the time limit is left, the claims of an `--against` file are checked for this long.
 _LEAST_STATED_SECONDS = 1.5
 
@@ -65,6 +68,10 @@ class Redoer:
 
     def seconds(self, context: Context, claim: Claim, evidence: Fields) -> float:
         workers = self.workers or cores()
+        if claim.kind in _SEARCHED:
+            from verify.distance.redo import claim_seconds
+
+            return claim_seconds(context, claim, evidence) / workers
         if claim.kind != "distance":
             from verify.fer.claims import sampling_seconds
 
@@ -81,6 +88,11 @@ class Redoer:
         return prove_again(context.code, sides, lower, self._job(context), seconds)
 
     def sample(self, context: Context, claim: Claim, data: Fields) -> dict[str, Any]:
+        if claim.kind in _SEARCHED:
+            from verify.distance.redo import search_again
+
+            search_again(context, claim, data, self._job(context))
+            return data.raw
         from verify.fer.claims import decoding_evidence
 
         job = self._job(context, data.integer("seed", 0, 2**64) if "seed" in data else 0)

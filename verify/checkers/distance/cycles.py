@@ -19,10 +19,11 @@ from verify.kernels.jit import kernel
 _REMOVED = -2
 
 
-class _Graph(NamedTuple):
+class Graph(NamedTuple):
     starts: np.ndarray
     edge: np.ndarray
     ends: np.ndarray
+    later_end: np.ndarray
 
 
 class _Search(NamedTuple):
@@ -39,7 +40,7 @@ def is_graph(problem: Problem) -> bool:
 
 
 @kernel
-def _odd_walk(graph: _Graph, effect: np.ndarray, s: _Search, root: int, below: int) -> tuple[int, int, int]:
+def _odd_walk(graph: Graph, effect: np.ndarray, s: _Search, root: int, below: int) -> tuple[int, int, int]:
     """(length, vertex, column) of a shortest closed walk from `root` that has an effect, if under `below`.
 
     It is the column at that vertex, with the paths from the root to its two ends.
@@ -62,7 +63,7 @@ def _odd_walk(graph: _Graph, effect: np.ndarray, s: _Search, root: int, below: i
     return below, last_vertex, last_column
 
 
-def _word(graph: _Graph, search: _Search, root: int, vertex: int, column: int) -> list[int]:
+def _word(graph: Graph, search: _Search, root: int, vertex: int, column: int) -> list[int]:
     word = {column}
     for v in (vertex, graph.ends[column] - vertex):
         while v != root:
@@ -71,19 +72,26 @@ def _word(graph: _Graph, search: _Search, root: int, vertex: int, column: int) -
     return sorted(word)
 
 
-def _lightest(problem: Problem) -> list[int]:
+def graph_of(problem: Problem) -> Graph:
     boundary = problem.checks.shape[0]
     ends = np.array([[*checks, boundary, boundary][:2] for checks in rows_of(problem.checks.T)])
     order = np.argsort(ends.ravel())
-    graph = _Graph(
-        np.searchsorted(ends.ravel()[order], np.arange(boundary + 2)), order // 2, ends.sum(axis=1)
-    )
+    starts = np.searchsorted(ends.ravel()[order], np.arange(boundary + 2))
+    return Graph(starts, order // 2, ends.sum(axis=1), ends[:, 1].copy())
+
+
+def roots_of(graph: Graph, has_effect: np.ndarray) -> list[int]:
+    """A cycle with an effect has an edge with one, and so passes through one of these vertices."""
+    return np.unique(graph.later_end[has_effect])[::-1].tolist()
+
+
+def _lightest(problem: Problem) -> list[int]:
+    graph, boundary = graph_of(problem), problem.checks.shape[0]
     word, below = list[int](), problem.n + 1
     for effect in effects(problem):
         depth, entry, queue = np.full((3, boundary + 1), -1)
         search = _Search(depth, entry, queue, np.zeros(boundary + 1, np.uint64))
-        # A cycle with an effect has an edge with one, and so passes through one of these vertices.
-        for root in np.unique(ends[effect != 0, 1])[::-1].tolist():
+        for root in roots_of(graph, effect != 0):
             below, vertex, column = _odd_walk(graph, effect, search, root, below)
             if column >= 0:
                 word = _word(graph, search, root, vertex, column)

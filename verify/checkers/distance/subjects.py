@@ -34,10 +34,14 @@ def _problems(context: Context) -> list[Problem]:
         return [side_problem(code, side) for side in SIDES]
     if isinstance(code, ClassicalCode):
         return [Problem(code, WHOLE, code.checks, matrix_from_rows([], code.n))]
-    code = context.code_as(PauliCode)
-    require_size("a code with three columns for each qubit", columns=3 * code.n)
-    problems = _two_sides(code) or [_three_columns(code)]
+    problems = pauli_problems(context.code_as(PauliCode))
     return list(map(dressed, problems)) if isinstance(code, SubsystemCode) else problems
+
+
+def pauli_problems(code: PauliCode) -> list[Problem]:
+    """With a check for each generator. Those of a subsystem code have yet to be dressed."""
+    require_size("a code with three columns for each qubit", columns=3 * code.n)
+    return _two_sides(code) or [_three_columns(code)]
 
 
 def _three_columns(code: PauliCode) -> Problem:

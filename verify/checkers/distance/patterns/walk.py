@@ -1,6 +1,6 @@
 """The pattern walk: try every pattern of each weight on the lift. It needs no evidence, only time."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -29,34 +29,41 @@ def _receipt(problem: Problem, weight: int, part: int) -> str:
     return problem.receipt("pattern-walk", weight, part, part_count(weight))
 
 
-def _first_logical(problem: Problem, trie: np.ndarray) -> list[int] | None:
+def trie_for(weight: int, part: int, parts: int, guide: Guide) -> np.ndarray:
+    mates = pattern_classes(weight, part, parts)
+    return trie_of(renumbered(mates, *guide(mates.copy())))
+
+
+def words_on(problem: Problem, trie: np.ndarray) -> Iterator[list[list[int]]]:
+    """Blocks of the words that have these patterns, and their first vertex on sheet 0."""
     grid = require_grid(problem.code, problem.name)
     for _, block in embeddings(trie, grid.labels, grid.order):
         # Vertices pair off at every check, so an embedding on distinct qubits has zero syndrome.
-        words = [word for word in map(grid.qubits, block) if len(set(word)) == len(word)]
-        if word := problem.trivial_span.first_outside(words):
-            return word
-    return None
+        yield [word for word in map(grid.qubits, block) if len(set(word)) == len(word)]
 
 
 def walk(problems: Sequence[Problem], weight: int, part: int, guide: Guide) -> dict[str, dict[str, Any]]:
     """For each side of a lift, a logical on a pattern of this part as `word`, or else a `receipt`."""
-    mates = pattern_classes(weight, part, part_count(weight))
-    trie = trie_of(renumbered(mates, *guide(mates.copy())))
+    trie = trie_for(weight, part, part_count(weight), guide)
     records: dict[str, dict[str, Any]] = {}
     for problem in problems:
-        word = _first_logical(problem, trie)
+        word = next(filter(None, map(problem.trivial_span.first_outside, words_on(problem, trie))), None)
         records[problem.name] = {"word": word} if word else {"receipt": _receipt(problem, weight, part)}
     return records
+
+
+def missing_parts(context: Context, problem: Problem, through: int) -> list[tuple[int, int, int]]:
+    """(weight, part, parts) for each part through this weight that has no receipt."""
+    # Every column has weight 3, so kernel words have even weight.
+    return [
+        (weight, part, part_count(weight))
+        for weight in range(2, through + 1, 2)
+        for part in range(part_count(weight))
+        if _receipt(problem, weight, part) not in context.receipts
+    ]
 
 
 def check_walk(context: Context, problem: Problem, data: Fields) -> LowerBound:
     require_grid(problem.code, problem.name)
     through = data.integer("through", 0, MAX_WEIGHT + 1)
-    # Every column has weight 3, so kernel words have even weight.
-    needed = {
-        _receipt(problem, weight, part)
-        for weight in range(2, through + 1, 2)
-        for part in range(part_count(weight))
-    }
-    return LowerBound(through, "recomputed", replayed=needed <= context.receipts)
+    return LowerBound(through, "recomputed", replayed=not missing_parts(context, problem, through))

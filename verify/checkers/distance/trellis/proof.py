@@ -15,7 +15,7 @@ from verify.checkers.fields import Fields
 from verify.checkers.finding import Context, LowerBound
 from verify.codes.gf2 import Span, vector
 from verify.codes.matrix import rows_of
-from verify.errors import Rejected
+from verify.errors import Crowded, Rejected
 
 # The checks, with a bit for each column, then take at most 128 MiB.
 MAX_CELLS = 1 << 30
@@ -25,11 +25,11 @@ def fits(problem: Problem) -> bool:
     return problem.n * problem.checks.shape[0] <= MAX_CELLS
 
 
-def narrow_steps(equations: list[int], n: int, most: int = MAX_WIDTH) -> list[Step]:
+def narrow_steps(equations: list[int], n: int) -> list[Step]:
     steps = []
     for step in steps_of(equations, n):
-        if step.width > most:
-            raise Rejected(f"the trellis is wider than the limit of {most}")
+        if step.width > MAX_WIDTH:
+            raise Crowded(f"the trellis is wider than the limit of {MAX_WIDTH}")
         steps.append(step)
     return steps
 

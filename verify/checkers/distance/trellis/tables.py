@@ -4,7 +4,7 @@ A table has a byte for each state, in rows of 64. The byte is `FULL` less the we
 state that cannot be reached and for a weight of `FULL` or more.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 from typing import Any
@@ -82,11 +82,12 @@ def _rows(width: int) -> int:
     return max((1 << width) // LANES, 1)
 
 
-def last_table(steps: Sequence[Step], threads: int = 1, watcher: Watcher | None = None) -> np.ndarray:
-    """The byte of each state after these steps."""
+def sweep(steps: Sequence[Step], threads: int = 1, watcher: Watcher | None = None) -> Iterator[np.ndarray]:
+    """The byte of each state, before the steps and after each. Two steps later a table is overwritten."""
     most = _rows(max((step.width for step in steps), default=0))
     buffers, width = [byte_rows(most), byte_rows(most)], 0
     buffers[0][0, 0] = FULL
+    yield buffers[0][0, :1]
     with ThreadPoolExecutor(threads) as pool:
         for step in steps:
             old, new, rows = buffers[0][: _rows(width)], buffers[1], _rows(step.width)
@@ -102,4 +103,9 @@ def last_table(steps: Sequence[Step], threads: int = 1, watcher: Watcher | None 
             width = step.width
             if watcher:
                 watcher(1 << width)
-    return buffers[0].ravel()[: 1 << width]
+            yield new.ravel()[: 1 << width]
+
+
+def last_table(steps: Sequence[Step], threads: int = 1, watcher: Watcher | None = None) -> np.ndarray:
+    *_, table = sweep(steps, threads, watcher)
+    return table

@@ -1,0 +1,1 @@
+"""Counting the lightest logicals: the choice of a method, the workers, and what users get of a count."""
