@@ -87,3 +87,11 @@ def test_an_array_over_another_field_is_refused_by_every_entry(tmp_path):
             with pytest.raises(verify.InputError, match=r"over GF\(3\); only binary"):
                 entry(matrix)
     assert verify.load(galois.GF2(rows), classical=True).key == verify.ClassicalCode(rows).key
+
+
+def test_the_keywords_for_counts_and_logicals():
+    outcome = verify.certify(H, H, count=True, logicals=True, workers=1)
+    assert (outcome.count["X"].weight, outcome.count["X"].number, len(outcome.logicals["Z"])) == (3, 7, 1)
+    for observable in -1, [0.5], "0":
+        with pytest.raises(verify.InputError, match="observable must be a whole number"):
+            verify.certify(H, H, observable=observable)

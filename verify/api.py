@@ -17,6 +17,7 @@ from verify.codes.kinds import AnyCode
 from verify.codes.stabilizer import StabilizerCode, SubsystemCode
 from verify.distance.certify import certify_source
 from verify.distance.choices import MethodName
+from verify.distance.counts import Extras
 from verify.distance.outcome import Outcome
 from verify.errors import InputError
 from verify.formats import READING_OPTIONS, Reading
@@ -55,6 +56,22 @@ def _announcing(progress: bool) -> contextlib.AbstractContextManager[None]:
 def _require_positive(time_limit: float | None) -> None:
     if time_limit is not None and not time_limit > 0:
         raise InputError(f"time_limit must be a positive number of seconds, found {time_limit}")
+
+
+def _whole(name: str, value: Any) -> int:
+    if value != int(value) or value < 0:
+        raise InputError(f"{name} must be a whole number of at least 0, found {value!r}")
+    return int(value)
+
+
+def _observables(given: int | Sequence[int] | None) -> tuple[int, ...]:
+    if given is None:
+        return ()
+    return tuple(_whole("observable", one) for one in (given if isinstance(given, Iterable) else [given]))
+
+
+def _path(given: File | None) -> Path | None:
+    return None if given is None else Path(given)
 
 
 def _with_reading_options(function: Function) -> Function:
@@ -117,31 +134,36 @@ def certify(
     scheduler: str | None = None,
     progress: bool = False,
     noise: NoiseName | None = None,
+    count: bool = False,
+    list: File | None = None,
+    logicals: bool = False,
+    observable: int | Sequence[int] | None = None,
     **options: Any,
 ) -> Outcome:
     """Do what `verify code` does. Certificates are signed and written only if `out` is given.
 
     Pass a code, ours or the `qldpc` package's, a built-in name, a list of Pauli strings, or one or two
     files or NumPy or SciPy matrices. For a `stim.Circuit`, a `stim.DetectorErrorModel` or a file of either,
-    this is `verify circuit`.
+    this is `verify circuit`. Each keyword is the option of that name.
     """
     reading = _reading("certify", options)
     _require_positive(time_limit)
     seconds = time_limit or (DEFAULT_SECONDS if max_weight is None else math.inf)
-    for name, value in (("max_weight", max_weight), ("seed", seed)):
-        if value is not None and (value != int(value) or value < 0):
-            raise InputError(f"{name} must be a whole number of at least 0, found {value}")
+    limit = None if max_weight is None else _whole("max_weight", max_weight)
+    extras = Extras(count, _path(list), logicals, _observables(observable))
     if expect is not None and not isinstance(expect, str):
         expect = ",".join(map(str, expect)) if isinstance(expect, Iterable) else str(expect)
-    folder, key_file = (None if path is None else Path(path) for path in (out, key))
-    settings = Settings(folder, key_file, workers, scheduler, seconds, int(seed), keep_proofs, not progress)
-    limit = None if max_weight is None else int(max_weight)
+    settings = Settings(
+        _path(out), _path(key), workers, scheduler, seconds, _whole("seed", seed), keep_proofs, not progress
+    )
     with _announcing(progress), shadow_named(), held(time_limit):
         source = _subject(code if hz is None else (code, hz), reading, noise)
         if isinstance(source, CircuitSource) and method != "auto":
             raise InputError(f"a circuit takes only the method 'auto', found {method!r}")
         compile_for(searches(method, source.code), workers)
-        outcome = certify_source(source, settings, expect=expect, method=method, max_weight=limit)
+        outcome = certify_source(
+            source, settings, expect=expect, method=method, max_weight=limit, extras=extras
+        )
     if outcome.interrupted:
         raise KeyboardInterrupt
     return outcome

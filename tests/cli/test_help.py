@@ -15,7 +15,7 @@ from verify.formats import READING_OPTIONS, Reading
 COMMANDS = commands(_parser())
 
 
-@pytest.mark.parametrize("name", [name for name in COMMANDS if COMMANDS[name].examples])
+@pytest.mark.parametrize("name", COMMANDS)
 def test_help_ends_with_examples_that_parse(name, cli):
     done = cli(*name.split(), "--help")
     heading, *examples = done.out.split("\n\n")[-1].splitlines()

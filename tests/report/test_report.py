@@ -1,6 +1,7 @@
 from dataclasses import replace
 from html.parser import HTMLParser
 
+from tests.circuits import generated
 from tests.families import steane
 from tests.support import ROOT, forge
 from verify import certify
@@ -62,3 +63,29 @@ def test_error_rates_are_plotted_with_or_without_certificates(cli, tmp_path):
     assert cli("report", "verify-out").status == 0
     page = Page(tmp_path / "verify-out" / "report.html")
     assert dict(page.tags)["img"]["src"].startswith("data:image/svg+xml") and "not signed" in page.text
+
+
+def test_the_error_rates_of_circuits_name_their_noise(cli, tmp_path):
+    noisy = generated("repetition_code:memory", 3, 2, 0.05)
+    noisy.to_file("noisy.stim")
+    noisy.without_noise().to_file("clean.stim")
+    for source in ["noisy.stim"], ["clean.stim", "--noise", "uniform", "-p", 0.002]:
+        assert cli("fer", *source, "--shots", 200, "--workers", 1).status == 0
+    assert cli("report", "verify-out").status == 0
+    for text in (
+        Page(tmp_path / "verify-out/report.html").text,
+        cli("report", "verify-out", "--format", "markdown").out,
+    ):
+        assert "own noise" in text and "0.002 uniform" in text
+
+
+def test_a_count_ranks_the_instructions(cli, tmp_path, in_process):
+    circuit = generated("repetition_code:memory", 3, 2)
+    outcome = certify(circuit, out="out", list="errors.txt", observable=0, workers=1)
+    assert outcome.ranking and (tmp_path / "errors.txt").exists()
+    assert cli("report", "out", "--workers", 1).status == 0
+    first = outcome.ranking[0]
+    assert (
+        f"<tr><td>{first.errors}</td><td>{first.instruction}</td>"
+        in (tmp_path / "out/report.html").read_text()
+    )

@@ -77,14 +77,14 @@ def markdown_summary(content: Content) -> str:
         lines += _markdown_section(section)
     lines += [content.audit.advice, ""] if content.audit.advice else []
     if content.points:
-        lines += ["### Frame error rate (not signed)", ""]
+        lines += ["### Error rates (not signed)", ""]
         lines += [f"> {_markdown(note)}\n" for note in content.rate_notes]
         lines += ["| Code | Decoder | p | Frames | Failures | 95% interval |", "|" + " --- |" * 6]
         for point in content.points:
             names = f"{_markdown(quoted(point.code.name))} | {_markdown(label(point.decoder))}"
-            counts = f"{point.p:g} | {point.tally.shots:,} | {point.tally.errors:,}"
+            counts = f"{_markdown(point.strength)} | {point.tally.shots:,} | {point.tally.errors:,}"
             unseen = (
-                "" if point.unseen is None else f", by strata; unseen failures may add {point.unseen:.2g}"
+                "" if point.unseen is None else f", estimated; unseen failures may add {point.unseen:.2g}"
             )
             lines.append(f"| {names} | {counts} | {point.low:.3g} to {point.high:.3g}{unseen} |")
     return "\n".join(lines).rstrip() + "\n"

@@ -26,6 +26,7 @@ _LEGEND = (
 # Larger files hold too many entries to draw, unless they are a lift's, and take long to read.
 _MOST_DRAWN_BYTES = 1 << 23
 _MOST_FIGURES = 8
+_MOST_RANKED = 20
 
 
 def _text(value: object) -> str:
@@ -63,6 +64,19 @@ def _witness(row: Row, entry: Entry) -> str:
     return f'{heading}<div class="witness">{_table(list(columns), rows)}</div>{figures}'
 
 
+def _ranking(row: Row) -> str:
+    ranking = row.finding.ranking
+    rows = (
+        f"<td>{place.errors:,}</td><td>{_text(place.instruction)}</td>"
+        f"<td>{'.'.join(map(str, place.position))}</td>"
+        for place in ranking[:_MOST_RANKED]
+    )
+    table = _table(["Errors that use it", "Noise", "Instruction"], rows)
+    rest = f"<p>{len(ranking) - _MOST_RANKED:,} more are left out.</p>" * (len(ranking) > _MOST_RANKED)
+    heading = f"<h3>Where the errors of <i>{_text(label(row.id))}</i> lie</h3>"
+    return f'{heading}<div class="witness">{table}</div>{rest}'
+
+
 def _section(section: Section, several_signers: bool) -> str:
     header = ["Claim", "Statement", "Verdict", "Evidence", "Status", "Digest"] + ["Signer"] * several_signers
     parts = [f"<h2>{_text(section.heading)}</h2>"]
@@ -73,6 +87,7 @@ def _section(section: Section, several_signers: bool) -> str:
     parts.append(_table(header, [_row(row, entry, several_signers) for row, entry in section.claims]))
     parts += [f"<p>{_text(caveat)}</p>" for caveat in section.caveats]
     parts += [_witness(row, entry) for row, entry in section.claims if row.finding.faults]
+    parts += [_ranking(row) for row, _ in section.claims if row.finding.ranking]
     return "".join(parts)
 
 
@@ -98,21 +113,21 @@ def _error_rates(content: Content) -> str:
     plain = [replace(p, code=replace(p.code, name=quoted(p.code.name), note="")) for p in content.points]
     image = base64.b64encode(plot_svg(plain).encode()).decode()
     rows = (
-        f"<td>{_text(quoted(point.code.name))}</td><td>{_text(label(point.decoder))}</td><td>{point.p:g}</td>"
+        f"<td>{_text(quoted(point.code.name))}</td><td>{_text(label(point.decoder))}</td><td>{_text(point.strength)}</td>"
         f"<td>{point.tally.shots:,}</td><td>{point.tally.errors:,}</td><td>{point.rate:.3g}</td>"
         f"<td>{point.low:.3g} to {point.high:.3g}"
         + (
             ""
             if point.unseen is None
-            else f"<small>by strata; unseen failures may add {point.unseen:.2g}</small>"
+            else f"<small>estimated; unseen failures may add {point.unseen:.2g}</small>"
         )
         + "</td>"
         for point in content.points
     )
     return (
-        "<h2>Frame error rate</h2><p>These counts come from <code>fer.csv</code>, which is not signed.</p>"
+        "<h2>Error rates</h2><p>These counts come from <code>fer.csv</code>, which is not signed.</p>"
         + "".join(f'<p class="note">{_text(note)}</p>' for note in content.rate_notes)
-        + f'<img alt="Frame error rate against p" src="data:image/svg+xml;base64,{image}">'
+        + f'<img alt="Error rate against p" src="data:image/svg+xml;base64,{image}">'
         + _table(["Code", "Decoder", "p", "Frames", "Failures", "Rate", "95% interval"], rows)
     )
 
