@@ -5,6 +5,7 @@ import json
 import numpy as np
 import pytest
 
+import verify
 from tests.families import bivariate_bicycle
 from tests.pauli import (
     FIVE,
@@ -138,3 +139,9 @@ def test_ibms_exact_distances():
     for row in [row for row in listed if row["status"] == "exact"]:
         code = perturbed_bicycle((row["ell"], row["m"]), *(row[f"{name}_terms"] for name in "ABCD"))
         assert settled(code, expect=(row["n"], row["k"], row["d"])) == row["d"]
+
+
+def test_too_many_symmetries_do_not_stop_enumeration():
+    """Each of 70 triples of bits has symmetries of its own."""
+    checks = np.kron(np.eye(70, dtype=int), [[1, 1, 0], [0, 1, 1]])
+    assert verify.certify(checks, classical=True, method="enumeration", workers=1).d == 3

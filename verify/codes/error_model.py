@@ -54,7 +54,7 @@ def merged(detectors: Matrix, observables: Matrix, name: str) -> tuple[ErrorMode
 
     The entries are taken modulo 2. A column that flips nothing goes to -1.
     """
-    stacked = modulo_two(sparse.vstack([detectors, observables]))
+    stacked = modulo_two(sparse.vstack([detectors, observables])).tocsc()
     firsts, images = distinct_columns(stacked)
-    kept = stacked.tocsc()[:, firsts].tocsr()
+    kept = stacked[:, firsts].tocsr()
     return ErrorModel(kept[: detectors.shape[0]], kept[detectors.shape[0] :], name), images

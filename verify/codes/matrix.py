@@ -38,6 +38,15 @@ def binary_matrix(value: Any, name: str, width: int = 1, most_columns: int = 0) 
     if array.ndim != 2 or array.dtype.kind not in "biuf":
         raise InputError(f"{name}: expected a 2-D array of 0 and 1, found {array.ndim}-D of {array.dtype}")
     require_size(name, rows=array.shape[0], columns=array.shape[1] // width, most_columns=most_columns)
+    if (
+        sparse.issparse(array)
+        and array.format == "csr"
+        and array.has_canonical_format
+        and np.all(array.data == 1)
+    ):
+        require_size(name, entries=array.nnz)
+        parts = np.ones(array.nnz, np.int32), array.indices.astype(np.int32), array.indptr.astype(np.int32)
+        return sparse.csr_array(parts, shape=array.shape)
     if sparse.issparse(array):
         entries = sparse.coo_array(array).astype(np.float64)
         entries.sum_duplicates()
@@ -79,9 +88,31 @@ def rows_of(matrix: Matrix) -> list[list[int]]:
     return [sorted(columns[start:end]) for start, end in itertools.pairwise(matrix.indptr.tolist())]
 
 
+def _spelled(numbers: np.ndarray) -> np.ndarray:
+    """Each number below ten million as eight bytes: a comma, zero bytes, and its digits."""
+    letters = np.zeros((len(numbers), 8), np.uint8)
+    letters[:, 0] = ord(",")
+    rest = numbers.astype(np.uint32)
+    for place in range(7, 0, -1):
+        higher = rest // 10
+        letters[:, place] = (rest - 10 * higher + ord("0")) * ((rest > 0) | (place == 7))
+        rest = higher
+    return letters.view("<u8").ravel()
+
+
 def matrix_json(matrix: Matrix) -> bytes:
     """The bytes that a matrix digest covers: its rows as compact JSON."""
-    return json.dumps(rows_of(matrix), separators=(",", ":")).encode()
+    n = matrix.shape[1]
+    if not n < matrix.nnz or n > 10**7:
+        return json.dumps(rows_of(matrix), separators=(",", ":")).encode()
+    # The same bytes, twenty times as fast, which matters for the largest error models.
+    matrix = matrix if matrix.has_sorted_indices else matrix.sorted_indices()
+    words = _spelled(np.arange(n))[matrix.indices]
+    words[matrix.indptr[:-1][np.diff(matrix.indptr) > 0]] -= ord(",")
+    between_rows = np.frombuffer(b"],[".ljust(8, b"\0"), "<u8")
+    return (
+        b"[[" + np.insert(words, matrix.indptr[1:-1], between_rows).tobytes().translate(None, b"\0") + b"]]"
+    )
 
 
 def syndrome(matrix: Matrix, support: Iterable[int]) -> list[int]:
@@ -104,19 +135,31 @@ def modulo_two(matrix: Any) -> Matrix:
     return reduced
 
 
+def _sort_keys(rows: np.ndarray, starts: np.ndarray, weight: int, bits: int) -> list[np.ndarray]:
+    """The `weight` rows from each of `starts` on, packed in their order into as few integers as hold them."""
+    keys: list[np.ndarray] = []
+    for place in range(weight):
+        if place % (63 // bits) == 0:
+            keys.append(np.zeros(len(starts), np.int64))
+        keys[-1] <<= bits
+        keys[-1] |= rows[starts + place]
+    return keys
+
+
 def distinct_columns(matrix: Matrix) -> tuple[np.ndarray, np.ndarray]:
     """The first of each class of equal columns, and the class of each column. Empty ones have the class -1.
 
     The classes go by weight and then by their rows, whatever the order of the columns.
     """
-    columns = matrix.tocsc().sorted_indices()
+    columns = matrix.tocsc()
+    columns = columns if columns.has_sorted_indices else columns.sorted_indices()
     weights, classes = np.diff(columns.indptr), np.full(matrix.shape[1], -1)
     firsts = np.empty(0, np.int64)
-    for weight in np.unique(weights[weights > 0]).tolist():
+    for weight in (1 + np.flatnonzero(np.bincount(weights)[1:])).tolist():
         alike = np.flatnonzero(weights == weight)
-        rows = columns.indices[columns.indptr[alike, None] + np.arange(weight)]
-        order = np.lexsort(rows.T[::-1])
-        is_new = np.diff(rows[order], axis=0, prepend=-1).any(axis=1)
+        keys = _sort_keys(columns.indices, columns.indptr[alike], weight, matrix.shape[0].bit_length())
+        order = np.lexsort(keys[::-1])
+        is_new = np.any([np.diff(key[order], prepend=-1) != 0 for key in keys], axis=0)
         classes[alike[order]] = len(firsts) + np.cumsum(is_new) - 1
         firsts = np.append(firsts, alike[order][is_new])
     return firsts, classes

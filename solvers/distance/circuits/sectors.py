@@ -9,25 +9,52 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
+from solvers.jit import inner, kernel
+
 
 class Sector(NamedTuple):
     detectors: list[int]
     observables: list[int]
 
 
-def _is_among(values: np.ndarray, known: np.ndarray) -> np.ndarray:
-    return known[np.searchsorted(known, values) % len(known)] == values
+@inner
+def _slot(known: np.ndarray, key: int) -> int:
+    """Where the key is in this open hash table, or would go. An empty slot holds 0."""
+    slot = key & (len(known) - 1)
+    while known[slot] != 0 and known[slot] != key:
+        slot = (slot + 1) & (len(known) - 1)
+    return slot
 
 
-def _split(labels: np.ndarray, noise: np.ndarray, known: np.ndarray) -> np.ndarray:
-    """Whether the labels cut each fault into faults. A row has the labels, or hashes, of its detectors."""
-    order = np.argsort(labels, axis=1)
-    labels, noise = np.take_along_axis(labels, order, 1), np.take_along_axis(noise, order, 1)
-    starts = np.flatnonzero(np.diff(labels, axis=1, prepend=-1))
-    parts, fault = np.bitwise_xor.reduceat(noise.ravel(), starts), starts // labels.shape[1]
-    is_fault = _is_among(parts, known)
-    has_rest = is_fault & _is_among(parts ^ np.bitwise_xor.reduce(noise, axis=1)[fault], known)
-    return (np.bincount(fault, ~is_fault) == 0) | (np.bincount(fault, has_rest) > 0)
+@kernel
+def _fill(known: np.ndarray, keys: np.ndarray) -> None:
+    for key in keys:
+        known[_slot(known, key)] = key
+
+
+@kernel
+def _mark_split(
+    faults: np.ndarray, labels: np.ndarray, noise: np.ndarray, known: np.ndarray, is_split: np.ndarray
+) -> None:
+    """Whether the labels cut each fault, a row of detectors, into faults, or cut one fault off another."""
+    for at in range(len(faults)):
+        all_are_faults, has_rest = True, False
+        for leader in range(faults.shape[1]):
+            part = rest = 0
+            is_first = True
+            for place in range(faults.shape[1]):
+                if labels[faults[at, place]] == labels[faults[at, leader]]:
+                    part ^= noise[faults[at, place]]
+                    is_first &= place >= leader
+                else:
+                    rest ^= noise[faults[at, place]]
+            if is_first and rest != 0:
+                is_fault = known[_slot(known, part)] != 0
+                all_are_faults &= is_fault
+                has_rest = is_fault and known[_slot(known, rest)] != 0
+                if has_rest:
+                    break
+        is_split[at] = all_are_faults or has_rest
 
 
 def _components(count: int, left: np.ndarray, right: np.ndarray) -> np.ndarray:
@@ -41,11 +68,14 @@ def _labels(columns: Any) -> np.ndarray:
     """The sector of each detector."""
     count, weights = columns.shape[0], np.diff(columns.indptr)
     noise = np.random.default_rng(0).integers(1 << 63, size=count)
-    known = np.sort(np.bitwise_xor.reduceat(noise[columns.indices], columns.indptr[:-1][weights > 0]))
+    known = np.zeros(2 << len(weights).bit_length(), np.int64)
+    _fill(known, np.bitwise_xor.reduceat(noise[columns.indices], columns.indptr[:-1][weights > 0]))
     labels = np.arange(count)
-    for weight in np.unique(weights[weights > 1]).tolist():
+    for weight in (2 + np.flatnonzero(np.bincount(weights)[2:])).tolist():
         faults = columns.indices[columns.indptr[:-1][weights == weight, None] + np.arange(weight)]
-        joining = labels[faults[~_split(labels[faults], noise[faults], known)]]
+        is_split = np.empty(len(faults), np.bool_)
+        _mark_split(faults.astype(np.int32), labels.astype(np.int32), noise, known, is_split)
+        joining = labels[faults[~is_split]]
         labels = _components(count, joining[:, :-1].ravel(), joining[:, 1:].ravel())[labels]
     return labels
 

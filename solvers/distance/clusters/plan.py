@@ -50,12 +50,12 @@ class Planner:
     # The lasts that are done, by their prefix.
     _extensions: dict[tuple[int, ...], set[int]] = field(default_factory=lambda: defaultdict(set))
 
-    def steps(self, orbits: list[list[int]]) -> list[Step]:
+    def steps(self, orbits: list[list[int]], is_symmetric: bool) -> list[Step]:
         """Pairs (prefix, lasts) that end by ruling out one root of each orbit, in this order."""
         self._orbits = {orbit[0]: orbit for orbit in orbits}
         roots = list(self._orbits)
         # Orbits drop out only between steps, so with symmetry a step takes few roots.
-        self._cover([], roots, self.expected, len(roots) // (1 if len(roots) == len(self.columns) else 32))
+        self._cover([], roots, self.expected, len(roots) // (32 if is_symmetric else 1))
         return self._steps
 
     def _cover(self, prefix: list[int], lasts: list[int], size: float, most: int) -> None:

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import stim
 
+from solvers.distance.circuits import time_sums
 from solvers.distance.circuits.sectors import sectors
 from solvers.distance.circuits.timelines import timelines
 from tests.circuits import brute_force, generated, memory, model_of, random_model
@@ -18,7 +19,7 @@ from verify.codes.error_model import ErrorModel
 from verify.codes.matrix import rows_of
 from verify.distance.bounds import Bounds
 from verify.distance.certify import certify_source
-from verify.distance.circuits import reductions, sector
+from verify.distance.circuits import reductions
 from verify.distance.methods import clusters
 from verify.distance.symmetry import symmetries
 from verify.errors import InputError
@@ -37,7 +38,7 @@ def parts_of(outcome):
 
 @pytest.mark.parametrize("timed", [False, True])
 def test_random_models_agree_with_brute_force(timed, monkeypatch):
-    monkeypatch.setattr(sector, "PERIODS", (1, 2))
+    monkeypatch.setattr(time_sums, "PERIODS", (1, 2))
     monkeypatch.setattr(reductions, "QUICK_SECONDS", 0.005)
     rng, seen = np.random.default_rng(1), set()
     for _ in range(14):

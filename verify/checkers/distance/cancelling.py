@@ -12,26 +12,40 @@ MAX_FOURS = 12
 
 
 def _as_rows(sets: np.ndarray, n: int) -> Matrix:
-    distinct = np.unique(np.sort(sets), axis=0)
+    ordered = np.sort(sets)
+    ordered = ordered[np.lexsort(ordered.T[::-1])]
+    distinct = ordered[np.diff(ordered, axis=0, prepend=-1).any(axis=1)]
     starts = np.arange(len(distinct) + 1) * sets.shape[1]
     return modulo_two(
         sparse.csr_array((np.ones(distinct.size), distinct.ravel(), starts), (len(distinct), n))
     )
 
 
+def _stable_order(values: np.ndarray) -> np.ndarray:
+    """A stable `argsort`, by two of NumPy's unstable sorts, which are vectorised."""
+    order = np.argsort(values)
+    groups = np.cumsum(np.diff(values[order], prepend=-1) != 0)
+    return np.sort(groups << 32 | order) & 0xFFFFFFFF
+
+
 def _candidates(detectors: Matrix, keys: np.ndarray) -> Matrix:
     """By a linear hash: a pair that adds up to one fault, or else to the same as another pair."""
-    pairs = sparse.triu(detectors.T @ detectors, 1).tocoo()
-    sums, order = keys[pairs.row] ^ keys[pairs.col], np.argsort(keys)
-    third = order[np.searchsorted(keys[order], sums) % len(keys)]
-    ends, is_three = np.column_stack([pairs.row, pairs.col]), keys[third] == sums
+    shared = (detectors.T @ detectors).tocoo()
+    ends = np.column_stack([shared.row, shared.col])[shared.row < shared.col]
+    sums = keys[ends[:, 0]] ^ keys[ends[:, 1]]
+    # Pairs with one sum keep their order. Looking up sorted sums is also many times as fast.
+    by_sum, by_key = _stable_order(sums), np.argsort(keys)
+    ends, sums = ends[by_sum], sums[by_sum]
+    third = by_key[np.searchsorted(keys[by_key], sums) % len(keys)]
+    is_three = keys[third] == sums
     threes = np.column_stack([ends, third])[is_three]
-    order = np.argsort(sums[~is_three], kind="stable")
-    ends, sums = ends[~is_three][order], sums[~is_three][order]
+    ends, sums = ends[~is_three], sums[~is_three]
     # Each pair goes with the first of those that have its sum.
-    first = np.searchsorted(sums, sums)
-    fours = np.hstack([ends[first], ends])[first != np.arange(len(sums))]
-    kept = [threes, fours] if len(fours) <= 3 * MAX_FOURS * len(keys) else [threes]
+    is_first = np.diff(sums, prepend=-1) != 0
+    kept = [threes]
+    if np.count_nonzero(~is_first) <= 3 * MAX_FOURS * len(keys):
+        first = np.flatnonzero(is_first)[np.cumsum(is_first) - 1]
+        kept.append(np.hstack([ends[first], ends])[~is_first])
     return sparse.vstack([_as_rows(sets, len(keys)) for sets in kept], format="csr")
 
 

@@ -5,7 +5,10 @@ import numpy as np
 from verify.checkers.distance.problem import Problem
 from verify.codes.gf2 import left_kernel, peel, rank, rank_with
 from verify.codes.matrix import matrix_from_rows, odd_overlap, rows_of
-from verify.errors import Disagreement
+from verify.errors import Crowded, Disagreement, Rejected
+
+# Listing more would take some minutes, and gigabytes.
+MAX_EFFECT_BITS = 1 << 30
 
 
 def _separating_vectors(problem: Problem) -> list[list[int]]:
@@ -15,19 +18,25 @@ def _separating_vectors(problem: Problem) -> list[list[int]]:
     return [others[support].tolist() for support in left_kernel(problem.trivial[:, others].T.tocsr())]
 
 
-def _tested_vectors(problem: Problem) -> list[list[int]]:
-    """Vectors that meet every generator evenly, and with the checks span all such vectors."""
-    vectors = _separating_vectors(problem)
+def require_separating(problem: Problem, vectors: list[list[int]]) -> None:
+    """They must meet every generator evenly, and with the checks span all such vectors."""
     # A missing vector would hide logicals, so the span is tested and not assumed.
     complete = rank_with(problem.checks, vectors) == problem.n - rank(problem.trivial)
     if odd_overlap(matrix_from_rows(vectors, problem.n), problem.trivial) or not complete:
-        raise Disagreement("the logical effects do not tell logicals from sums of generators")
-    return vectors
+        raise Rejected("the logical effects do not tell logicals from sums of generators")
 
 
 def effect_vectors(problem: Problem) -> list[list[int]]:
     """A word is a logical exactly when it meets one of these oddly."""
-    vectors = _tested_vectors(problem) if problem.observables is None else rows_of(problem.observables)
+    if problem.observables is not None:
+        return list(filter(None, rows_of(problem.observables)))
+    if problem.n * (problem.n - sum(span.rank for span in problem.spans.values())) > MAX_EFFECT_BITS:
+        raise Crowded("the code has too many logical qubits to list the effect of each column")
+    vectors = _separating_vectors(problem)
+    try:
+        require_separating(problem, vectors)
+    except Rejected as cause:
+        raise Disagreement(str(cause)) from None
     return list(filter(None, vectors))
 
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
+from verify.checkers.distance import hashing
 from verify.checkers.distance.cycles import check_cycles
 from verify.checkers.distance.enumeration.cover import Enumeration
 from verify.checkers.distance.meeting.halves import Meeting
@@ -40,6 +41,7 @@ def lower_bound(context: Context, problem: Problem, data: Fields) -> LowerBound:
     return context.once(key, lambda: proof.check(context, problem, lower))
 
 
+HASHING = Proof(hashing.NAME, hashing.check_hashing)
 TREE = Proof("tree", check_tree)
 CYCLES = Proof("cycles", check_cycles)
 TRELLIS = Proof("trellis", check_trellis)
@@ -53,6 +55,7 @@ RELAXATION = Proof("relaxation", partial(check_relaxation, lower_bound))
 PROOFS = {
     proof.name: proof
     for proof in (
+        HASHING,
         TREE,
         CYCLES,
         TRELLIS,

@@ -1,5 +1,7 @@
 """Permutations of the columns that map one problem onto itself or another. `p` sends q to `p[q]`."""
 
+import functools
+
 from verify.checkers.distance.problem import Problem
 from verify.errors import Rejected
 
@@ -11,7 +13,7 @@ def _require_map(source: Problem, target: Problem, permutations: list[list[int]]
     for index, permutation in enumerate(permutations):
         if sorted(permutation) != list(range(source.n)):
             raise Rejected(f"{name.format(index)} is no permutation of the columns 0..{source.n - 1}")
-    for role, own in source.spans.items():
+    for role, own in source.spans.items() if permutations else ():
         other = target.spans[role]
         for index, permutation in enumerate(permutations):
             images = {tuple(sorted(map(permutation.__getitem__, row))) for row in own.rows}
@@ -28,6 +30,12 @@ def require_duality(source: Problem, target: Problem, permutation: list[int]) ->
     _require_map(source, target, [permutation], "the duality")
 
 
+@functools.lru_cache(maxsize=2)
+def _require_symmetries(problem: Problem, permutations: tuple[tuple[int, ...], ...]) -> None:
+    """The trees of one weight after another bring the same ones."""
+    _require_map(problem, problem, list(map(list, permutations)), "symmetry {}")
+
+
 def verified_orbits(problem: Problem, permutations: list[list[int]]) -> list[list[int]]:
     """The column orbits of the group that `permutations` generate, each sorted, by smallest member.
 
@@ -35,7 +43,7 @@ def verified_orbits(problem: Problem, permutations: list[list[int]]) -> list[lis
     """
     if len(permutations) > MAX_PERMUTATIONS:
         raise Rejected(f"{len(permutations)} symmetries are more than the limit of {MAX_PERMUTATIONS}")
-    _require_map(problem, problem, permutations, "symmetry {}")
+    _require_symmetries(problem, tuple(map(tuple, permutations)))
     orbits, seen = [], set()
     for first in range(problem.n):
         if first not in seen:

@@ -17,10 +17,11 @@ from verify.checkers.distance.proofs import TREE
 from verify.checkers.distance.relaxation.lifting import Lifts
 from verify.checkers.distance.symmetry import verified_orbits
 from verify.checkers.distance.tree.lemmas import Lemmas
-from verify.checkers.distance.tree.plan import FORMAT, Plan
+from verify.checkers.distance.tree.plan import FORMAT, FORMAT_WITHOUT_CUTS, Plan
 from verify.checkers.distance.tree.walker import Walker
 from verify.codes.matrix import rows_of
 from verify.distance.bounds import Bounds
+from verify.distance.methods.cut_hints import CutHints, Packer
 from verify.distance.schedule.cheapest_method import climb_all, exclude_all
 from verify.distance.schedule.level_tasks import Record, run_pieces
 from verify.distance.symmetry import symmetries
@@ -37,6 +38,9 @@ TUNED_NODES = 256
 ROOT_ROUNDS = 1024
 # A walk that cannot take longer than this needs no worker, which could be stopped.
 INLINE_SECONDS = 0.5
+# With cuts a node takes this many times as long, and this much more for each observable.
+CUT_COST = 1.5
+PACKING_COST = 0.3
 
 
 def search(bounds: Bounds) -> None:
@@ -61,6 +65,8 @@ class Ladder:
         self.weight, self._stride = (0, 2) if problem.all_even else (1, 1)
         self.stopped = False
         self._sizes = [len(self._orbits)] * 2
+        self._packer = Packer(bounds, problem)
+        self._cuts: CutHints | None = None
 
     @property
     def _growth(self) -> float:
@@ -74,7 +80,15 @@ class Ladder:
 
     @property
     def next_seconds(self) -> float:
+        # Cuts may shrink the tree by any factor, so it is not given up before they were tried.
+        if self.tries_cuts:
+            return self._packer.seconds()
         return self.expected * self._node_seconds / self._bounds.job.executor.workers
+
+    @property
+    def tries_cuts(self) -> bool:
+        """Whether the next `climb` looks for cuts, and leaves the weight for the one after."""
+        return self._packer.is_due(self.expected * self._node_seconds)
 
     def seconds(self, through: int, below: float = math.inf) -> float:
         """A guess at the time of the last tree that excludes this weight."""
@@ -96,19 +110,39 @@ class Ladder:
 
     def climb(self) -> None:
         """Walk the next weight, and record either a logical or the proof that there is none."""
+        if self.tries_cuts:
+            self._try_cuts()
+            return
         self.stopped = True
-        header = self._header()
+        header = self.header()
         walker = Walker(Plan(self._bounds.problems, header))
         if (records := self._walk(walker)) is not None:
             nodes = sum(record["nodes"] for record in records)
             self._record(walker, header, nodes)
-            self._sizes.append(nodes)
+            self._sizes.append(max(nodes, 1))
             self.weight += self._stride
             self.stopped = False
 
+    def _try_cuts(self) -> None:
+        """Take up new cuts if they shrink the last tree by more than they slow down its nodes."""
+        last = max(self.weight - self._stride, 1)
+        if (cuts := self._packer.next(self.weight)) is None:
+            self._packer.give_up()
+            return
+        walker = Walker(Plan(self._bounds.problems, self._header(last, self._sizes[-1], cuts)))
+        if (records := self._walk(walker)) is None:
+            return
+        nodes = max(sum(record["nodes"] for record in records), 1)
+        if nodes * (1 if self._cuts else CUT_COST + PACKING_COST * len(cuts.packings)) > self._sizes[-1]:
+            self._packer.give_up()
+            return
+        self._cuts = cuts
+        self._sizes = [max(round(nodes / self._growth), 1), nodes]
+        self.weight += max(min(cuts.through, self._problem.n) - self.weight, 0) // self._stride * self._stride
+
     def list_logicals(self, lifts: Lifts) -> tuple[str | None, list[int] | None]:
         """Walk all of the weight of the lightest logicals. Returns the proof that none lifts, or a lift."""
-        header, lifted = self._header(), list[list[int]]()
+        header, lifted = self.header(), list[list[int]]()
         walker = Walker(Plan(self._bounds.problems, header), lifts)
         if self._walk(walker, lambda _, word: lifted.append(word)) is None:
             return None, next(iter(lifted), None)
@@ -118,21 +152,28 @@ class Ladder:
         (path := self._bounds.job.scratch / "plan").write_bytes(header)
         return self._bounds.job.attach(path, "tree")
 
-    def _header(self) -> bytes:
-        is_large = self.expected >= TUNED_NODES * (len(self._orbits) + 32)
+    def header(self) -> bytes:
+        """The plan of the next weight."""
+        return self._header(self.weight, self.expected, self._cuts)
+
+    def _header(self, weight: int, expected: float, cuts: CutHints | None) -> bytes:
+        is_large = expected >= TUNED_NODES * (len(self._orbits) + 32)
         orbits, sums = self._tuned if is_large else (self._orbits, [])
         moves = self._found.automorphisms
-        mapped = mapped_size(len(self._columns), len(orbits), self.expected)
+        mapped = mapped_size(len(self._columns), len(orbits), expected)
         lemmas = Lemmas(moves, orbits, mapped)
-        planner = Planner(self._rows, self._columns, lemmas.add, mapped, self.weight, self.expected)
+        planner = Planner(self._rows, self._columns, lemmas.add, mapped, weight, expected)
+        roots = cuts.roots(orbits, weight) if cuts else orbits
+        steps = planner.steps(roots, is_symmetric=len(orbits) < self._problem.n) if roots else []
         header = {
-            "format": FORMAT,
+            "format": FORMAT if cuts else FORMAT_WITHOUT_CUTS,
             "side": self.sides[0],
-            "weight": self.weight,
+            "weight": weight,
             "symmetries": moves,
             "mapped": mapped,
             "sums": sums,
-            "steps": [{"prefix": prefix, "lasts": lasts} for prefix, lasts in planner.steps(orbits)],
+            "steps": [{"prefix": prefix, "lasts": lasts} for prefix, lasts in steps],
+            **({"packings": cuts.to_json()} if cuts else {}),
         }
         return json.dumps(header, separators=(",", ":")).encode() + b"\n"
 
@@ -146,7 +187,7 @@ class Ladder:
             return run_pieces(
                 self._bounds,
                 self.sides[0],
-                [f"trees of weight {self.weight}", walker.receipt(0)],
+                [f"trees of weight {walker.plan.weight}", walker.receipt(0)],
                 walker.walk,
                 range(len(walker.plan.steps)),
                 executor=InlineExecutor() if is_inline else self._bounds.job.executor,

@@ -8,35 +8,17 @@ import pytest
 
 from tests.checkers.distance.tree.fuzzing import random_plan
 from tests.checkers.distance.tree.proofs import Proof, check, random_two_block, searched, symmetries_of
-from tests.checkers.distance.tree.walking import Reference
+from tests.checkers.distance.tree.walking import agrees, walker_of
 from tests.families import bivariate_bicycle, brute_force_distance, colour, random_css, steane, toric
 from tests.support import code_of
 from verify.checkers.distance.subjects import problems_of
 from verify.checkers.distance.tree import walker as walking
 from verify.checkers.distance.tree.lemmas import Lemmas, _images_of
-from verify.checkers.distance.tree.plan import Plan
 from verify.checkers.distance.tree.proof import check_tree
-from verify.checkers.distance.tree.walker import Walker
 from verify.checkers.fields import Fields
 from verify.checkers.finding import Context, LowerBound
 from verify.codes.css import CssCode
 from verify.errors import Crowded, Rejected
-
-
-def walker_of(code, proof):
-    return Walker(Plan(problems_of(Context(code)), bytes(proof)))
-
-
-def agrees(code, proof):
-    """Whether the plan meets a logical. The kernel must count the same nodes and reach the same leaves."""
-    walker, found = walker_of(code, proof), []
-    problem = walker.plan.problem
-    walker._counterexample = found.append
-    expected = list(Reference(problem, proof.header).run())
-    for index, (nodes, leaves) in enumerate(expected):
-        assert walker.walk(index)["nodes"] == nodes
-        assert sorted(map(sorted, found[-1])) == sorted(leaves)
-    return not problem.trivial_span.holds([leaf for _, leaves in expected for leaf in leaves])
 
 
 @pytest.mark.parametrize("seed", range(6))

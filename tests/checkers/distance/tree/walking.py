@@ -1,7 +1,13 @@
-"""The rules of format 2 on plain sets, one node at a time."""
+"""The rules of formats 2 and 3 on plain sets, one node at a time."""
 
+import functools
+import operator
 from collections import Counter
 
+from verify.checkers.distance.subjects import problems_of
+from verify.checkers.distance.tree.plan import Plan
+from verify.checkers.distance.tree.walker import Walker
+from verify.checkers.finding import Context
 from verify.codes.matrix import rows_of
 
 UNIT = 36
@@ -12,11 +18,21 @@ class Reference:
 
     def __init__(self, problem, header):
         self.header, self.checks = header, list(map(set, rows_of(problem.checks)))
-        self.columns, self.generators = rows_of(problem.checks.T), list(map(set, rows_of(problem.trivial)))
+        self.columns, self.generators = (
+            rows_of(problem.checks.T),
+            list(map(set, rows_of(problem.light_trivial))),
+        )
         for numbers in header["sums"]:
             counts = Counter(qubit for number in set(numbers) for qubit in self.generators[number])
             self.generators.append({qubit for qubit, count in counts.items() if count % 2})
         self.mapped, self.plain = set(), []
+        self.packings = [
+            [(cut["weight"], self.cut(packing["observable"], cut["checks"])) for cut in packing["cuts"]]
+            for packing in header.get("packings", ())
+        ]
+
+    def cut(self, observable, checks):
+        return functools.reduce(operator.xor, (self.checks[number] for number in checks), set(observable))
 
     def run(self):
         for step in self.header["steps"]:
@@ -58,7 +74,7 @@ class Reference:
         odd = {number for number, row in enumerate(self.checks) if len(row & support) % 2}
         if not odd:
             self.leaves.append(sorted(support))
-        elif len(path) < self.header["weight"] and (sizes := self.subtrees(odd, barred, len(path))):
+        elif len(path) < self.header["weight"] and (sizes := self.subtrees(odd, barred, support)):
             free = {number: sorted(self.checks[number] & set(sizes)) for number in odd}
             if all(free.values()):
                 barred |= set().union(*(self.checks[number] for number in odd)) - set(sizes)
@@ -66,13 +82,32 @@ class Reference:
                 qubits = self.given[len(path)] if len(path) < len(self.given) else free[best]
                 self.children(path, [qubit for qubit in qubits if qubit not in barred], barred, strict)
 
-    def subtrees(self, odd, barred, size):
+    def spare(self, packing, odd, touch, support):
+        """The slack that each qubit leaves, of those that this packing can use."""
+        due = [(weight, cut) for weight, cut in packing if len(cut & support) % 2 == 0]
+        slack = (self.header["weight"] - len(support)) * UNIT - sum(weight for weight, _ in due)
+        paid = {q: sum(weight for weight, cut in due if q in cut) for q in touch}
+        load = {q: sum(weight for weight, cut in packing if q in cut) for q in touch}
+        waste = {q: UNIT - paid[q] for q in touch if UNIT + load[q] - 2 * paid[q] <= slack}
+        part = {
+            q: {1: w, 2: w // 2, 3: w // 4 + w // 16, 4: w // 4}.get(touch[q], w // 8 * (touch[q] < 9))
+            for q, w in waste.items()
+        }
+        share = {c: min((part[q] for q in self.checks[c] if q in part), default=255) for c in odd}
+        rest = min(slack - sum(share.values()), 255)
+        left = {q: rest - waste[q] + sum(share.get(c, 0) for c in self.columns[q]) for q in waste}
+        return {q: spare for q, spare in left.items() if spare >= 0}
+
+    def subtrees(self, odd, barred, support):
         """A guess at the subtree of each qubit of an odd check that stays free."""
         touch = Counter(qubit for number in odd for qubit in self.checks[number] - barred)
+        spares = [self.spare(packing, odd, touch, support) for packing in self.packings]
+        spare = {q: max((found.get(q, -1) for found in spares), default=255) for q in touch}
+        touch, size = Counter({q: count for q, count in touch.items() if spare[q] >= 0}), len(support)
         share = {c: UNIT // max([1, *(touch[q] for q in self.checks[c])]) for c in odd}
         load = Counter({q: sum(share.get(c, 0) for c in self.columns[q]) for q in touch})
         slack = min((self.header["weight"] - size) * UNIT - sum(share.values()), 255)
-        left = {qubit: slack - min(self.waste(qubit, odd, load), 255) for qubit in touch}
+        left = {q: min(slack - min(self.waste(q, odd, load), 255), spare[q]) for q in touch}
         return {q: 6 + min(s // 2 + max(s - UNIT, 0), 255) // 2 for q, s in left.items() if s >= 0}
 
     def waste(self, qubit, odd, load):
@@ -85,3 +120,19 @@ class Reference:
             partner = 0 if number in odd else UNIT - max([0, *(load[other] for other in others[at])])
             shown.append(max(shown[-1], shown[apart] + partner))
         return shown[-1]
+
+
+def walker_of(code, proof):
+    return Walker(Plan(problems_of(Context(code)), bytes(proof)))
+
+
+def agrees(code, proof):
+    """Whether the plan meets a logical. The kernel must count the same nodes and reach the same leaves."""
+    walker, found = walker_of(code, proof), []
+    problem = walker.plan.problem
+    walker._counterexample = found.append
+    expected = list(Reference(problem, proof.header).run())
+    for index, (nodes, leaves) in enumerate(expected):
+        assert walker.walk(index)["nodes"] == nodes
+        assert sorted(map(sorted, found[-1])) == sorted(leaves)
+    return not problem.trivial_span.holds([leaf for _, leaves in expected for leaf in leaves])

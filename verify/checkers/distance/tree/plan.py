@@ -7,11 +7,14 @@ import numpy as np
 
 from verify.checkers.distance.problem import Problem
 from verify.checkers.distance.symmetry import verified_orbits
+from verify.checkers.distance.tree.cuts import verified_packings
 from verify.checkers.distance.tree.lemmas import NEVER, Lemmas
 from verify.checkers.fields import Fields
 from verify.errors import Rejected
 
-FORMAT = 2
+FORMAT = 3
+# The same, but with no `packings`.
+FORMAT_WITHOUT_CUTS = 2
 MAX_HEADER_BYTES = 1 << 25
 MAX_STEP_WORDS = 1 << 23
 MAX_PREFIX = 32
@@ -31,7 +34,13 @@ class Plan:
         for index, step in enumerate(self.steps):
             self.lemmas.add(index, *step)
         self.root_steps = self.lemmas.root_steps()
-        if self.root_steps.max() == NEVER:
+        has_cuts = header.integer("format") > FORMAT_WITHOUT_CUTS
+        self.packings = verified_packings(problem, header.children("packings")) if has_cuts else []
+        is_ruled_out = self.root_steps != NEVER
+        is_cut_off = has_cuts and all(
+            packing.excludes(self.weight, is_ruled_out) for packing in self.packings
+        )
+        if not (is_ruled_out.all() or is_cut_off):
             raise Rejected(f"tree proof: no step rules out qubit {self.root_steps.argmax()}")
 
 

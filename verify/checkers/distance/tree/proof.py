@@ -6,12 +6,11 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 
 from verify.checkers.distance.problem import Problem
-from verify.checkers.distance.relaxation.lifting import Lifts
 from verify.checkers.distance.subjects import problems_of
 from verify.checkers.distance.symmetry import require_duality
 from verify.checkers.distance.tree import recorded
 from verify.checkers.distance.tree.plan import MAX_HEADER_BYTES, Plan
-from verify.checkers.distance.tree.walker import Walker
+from verify.checkers.distance.tree.walker import Lifts, Walker
 from verify.checkers.fields import Fields
 from verify.checkers.finding import Context, LowerBound
 from verify.errors import Rejected

@@ -11,6 +11,8 @@ from verify.kernels.short_loops import sparse_kernel, sparse_part
 UNIT = 36
 Csr = tuple[np.ndarray, np.ndarray]
 # Unsigned indices skip Numba's test for negative ones.
+u8: Any = np.uint8
+u16: Any = np.uint16
 u32: Any = np.uint32
 u64: Any = np.uint64
 
@@ -92,9 +94,9 @@ def span(starts: np.ndarray, row: int) -> Any:
 
 
 @sparse_part
-def mark(b: Batch, logged: int, index: int, lanes: int) -> int:
+def mark(batch: Batch, logged: int, index: int, lanes: int) -> int:
     """Set a mark in these lanes, and return the new length of the log."""
-    new = lanes & ~b.marks[u32(index)]
-    b.marks[u32(index)] |= new
-    b.logged_index[u32(logged)], b.logged_lanes[u32(logged)] = index, new
+    new = lanes & ~batch.marks[u32(index)]
+    batch.marks[u32(index)] |= new
+    batch.logged_index[u32(logged)], batch.logged_lanes[u32(logged)] = index, new
     return logged + (new != 0)

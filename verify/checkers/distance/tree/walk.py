@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from verify.checkers.distance.tree.cut_slack import Cuts, bar_by_cuts, has_cuts
 from verify.checkers.distance.tree.nodes import (
     ROOT,
     Stack,
@@ -18,7 +19,7 @@ from verify.checkers.distance.tree.nodes import (
     half_rule,
     inherit,
 )
-from verify.checkers.distance.tree.slack import bound, choose, list_near
+from verify.checkers.distance.tree.slack import bound, choose, list_near, touches
 from verify.checkers.distance.tree.tables import Batch, Tables, mark, span, u32
 from verify.kernels.bits import lowest_bit, without_lowest
 from verify.kernels.lanes import LANES
@@ -31,109 +32,125 @@ i64: Any = np.int64
 
 
 @sparse_part
-def _enter(t: Tables, b: Batch, s: Stack, step: Step, depth: int, first: int, count: int, logged: int) -> Any:
+def _enter(
+    tables: Tables, batch: Batch, stack: Stack, step: Step, depth: int, first: int, count: int, logged: int
+) -> Any:
     """Put each node's qubit into its support. Returns the lanes that allow it, and the log's length."""
-    alive, logged = bar_siblings(b, s, first, count, logged)
+    alive, logged = bar_siblings(batch, stack, first, count, logged)
     for lane in range(count):
-        qubit = u32(s.qubit[u32(first + lane)])
-        logged = mark(b, logged, len(b.near) + qubit, 1 << lane)
-        fits, logged = half_rule(t, b, s, qubit, lane, logged)
+        qubit = u32(stack.qubit[u32(first + lane)])
+        logged = mark(batch, logged, len(batch.near) + qubit, 1 << lane)
+        fits, logged = half_rule(tables, batch, stack, qubit, lane, logged)
         alive &= ~(i64(not fits) << lane)
-        logged = apply_lemmas(b, step, qubit, lane, logged)
+        logged = apply_lemmas(batch, step, qubit, lane, logged)
     starts, qubits = step.lemmas
     if depth + 1 < len(starts):
         for at in span(starts, depth):
             qubit = qubits[at]
-            logged = mark(b, logged, qubit, alive)
+            logged = mark(batch, logged, qubit, alive)
     return alive, logged
 
 
 @sparse_part
-def _list_odd(b: Batch, listed: int, alive: int) -> tuple[int, int]:
+def _list_odd(batch: Batch, listed: int, alive: int) -> tuple[int, int]:
     """Keep the checks that are odd in a live lane. Returns their number, and the lanes that have one."""
     checks = lanes = 0
     for place in range(listed):
-        check = b.checks[u32(place)]
-        odd = b.odd[check] = b.odd[check] & alive
-        b.seen[check], b.checks[u32(checks)] = 0, check
+        check = batch.checks[u32(place)]
+        odd = batch.odd[check] = batch.odd[check] & alive
+        batch.seen[check], batch.checks[u32(checks)] = 0, check
         checks += odd != 0
         lanes |= odd
     return checks, lanes
 
 
 @sparse_part
-def _write_words(s: Stack, first: int, lanes: int, depth: int, words: np.ndarray, written: int) -> int:
+def _write_words(stack: Stack, first: int, lanes: int, depth: int, words: np.ndarray, written: int) -> int:
     while lanes:
         node = first + lowest_bit(lanes)
         lanes = without_lowest(lanes)
         if written + depth + 2 > len(words):
             return CROWDED
         for at in range(depth + 1):
-            words[written + at], node = s.qubit[node], s.parent[node]
+            words[written + at], node = stack.qubit[node], stack.parent[node]
         written += depth + 2
         words[written - 1] = -1
     return written
 
 
 @sparse_part
-def _sort_by_lane(b: Batch, s: Stack, inherited: int, logged: int, checks: int, alive: int) -> None:
+def _sort_by_lane(batch: Batch, stack: Stack, inherited: int, logged: int, checks: int, alive: int) -> None:
     """List each live node's own marks in `own`, and put its check for branching into `group`."""
     for lane in range(LANES):
-        s.counts[lane] = 0
+        stack.counts[lane] = 0
     for at in range(inherited, logged):
-        lanes = b.logged_lanes[u32(at)] & alive
+        lanes = batch.logged_lanes[u32(at)] & alive
         while lanes:
             lane = u32(lowest_bit(lanes))
-            s.own[lane, s.counts[lane]] = b.logged_index[u32(at)]
-            s.counts[lane] += 1
+            stack.own[lane, stack.counts[lane]] = batch.logged_index[u32(at)]
+            stack.counts[lane] += 1
             lanes = without_lowest(lanes)
     for at in range(checks - 1, -1, -1):
-        lanes = b.wins[u32(at)] & alive
+        lanes = batch.wins[u32(at)] & alive
         alive &= ~lanes
         while lanes:
-            s.group[u32(lowest_bit(lanes))] = b.checks[u32(at)]
+            stack.group[u32(lowest_bit(lanes))] = batch.checks[u32(at)]
             lanes = without_lowest(lanes)
 
 
 @sparse_part
 def _branch(
-    t: Tables, b: Batch, s: Stack, step: Step, depth: int, first: int, alive: int, top: int, kept: int
+    tables: Tables,
+    batch: Batch,
+    stack: Stack,
+    step: Step,
+    depth: int,
+    first: int,
+    alive: int,
+    top: int,
+    kept: int,
 ) -> tuple[int, int]:
     """Keep the marks of the live nodes, and add their children. Returns the new ends of both stacks."""
     is_given = depth + 2 < len(step.given[0])
-    starts, qubits = step.given if is_given else t.check_qubits
+    starts, qubits = step.given if is_given else tables.check_qubits
     while alive:
         lane = u32(lowest_bit(alive))
         alive = without_lowest(alive)
-        node, row = u32(first + lane), u32(depth + 1 if is_given else s.group[lane])
-        if top + starts[row + 1] - starts[row] > len(s.parent) or kept + s.counts[lane] > len(s.kept):
+        node, row = u32(first + lane), u32(depth + 1 if is_given else stack.group[lane])
+        if top + starts[row + 1] - starts[row] > len(stack.parent) or kept + stack.counts[lane] > len(
+            stack.kept
+        ):
             return CROWDED, kept
-        s.start[node] = kept
-        for at in range(s.counts[lane]):
-            s.kept[u32(kept)] = s.own[lane, at]
+        stack.start[node] = kept
+        for at in range(stack.counts[lane]):
+            stack.kept[u32(kept)] = stack.own[lane, at]
             kept += 1
-        s.end[node] = kept
+        stack.end[node] = kept
         for place in span(starts, row):
             qubit = qubits[place]
-            s.parent[u32(top)], s.qubit[u32(top)] = node, qubit
-            top += ~b.marks[qubit] >> lane & 1
+            stack.parent[u32(top)], stack.qubit[u32(top)] = node, qubit
+            top += ~batch.marks[qubit] >> lane & 1
     return top, kept
 
 
 @sparse_part
-def _clear(b: Batch, logged: int, checks: int, qubits: int) -> None:
+def _clear(batch: Batch, cuts: Cuts, logged: int, checks: int, qubits: int) -> None:
     for at in range(logged):
-        b.marks[u32(b.logged_index[at])] = 0
+        batch.marks[u32(batch.logged_index[at])] = 0
     for place in range(checks):
-        check = b.checks[u32(place)]
-        b.odd[check] = 0
+        check = batch.checks[u32(place)]
+        batch.odd[check] = 0
     for place in range(qubits):
-        qubit = b.qubits[u32(place)]
-        b.near[qubit] = 0
+        qubit = batch.qubits[u32(place)]
+        batch.near[qubit] = 0
+    for cut in range(len(cuts.batch.crossed)):
+        cuts.batch.crossed[cut] = 0
 
 
 @sparse_kernel
-def walk_step(t: Tables, b: Batch, s: Stack, step: Step, levels: np.ndarray, words: np.ndarray) -> Any:
+def walk_step(
+    tables: Tables, batch: Batch, cuts: Cuts, stack: Stack, step: Step, levels: np.ndarray, words: np.ndarray
+) -> Any:
     """The number of nodes, and the length written to `words` or CROWDED.
 
     Leaves of zero syndrome go to `words`, each followed by -1; the caller must show that they are
@@ -141,9 +158,9 @@ def walk_step(t: Tables, b: Batch, s: Stack, step: Step, levels: np.ndarray, wor
     qubits that earlier steps rule out.
     """
     starts, given = step.given
-    s.parent[ROOT] = -1
+    stack.parent[ROOT] = -1
     for at in range(starts[1]):
-        s.parent[1 + at], s.qubit[1 + at] = ROOT, given[at]
+        stack.parent[1 + at], stack.qubit[1 + at] = ROOT, given[at]
     levels[0, 0], levels[0, 1], levels[0, 2] = 1, 1 + starts[1], 0
     depth = written = walked = i64(0)
     while depth >= 0:
@@ -151,19 +168,24 @@ def walk_step(t: Tables, b: Batch, s: Stack, step: Step, levels: np.ndarray, wor
         top, left = end, step.weight - depth - 1
         while first < end and top - end < _LEVEL_NODES:
             count = min(LANES, end - first)
-            listed, inherited = inherit(t, b, s, first, count)
-            alive, logged = _enter(t, b, s, step, depth, first, count, inherited)
-            checks, unfinished = _list_odd(b, listed, alive)
-            written = _write_words(s, first, alive & ~unfinished, depth, words, written)
-            qubits = list_near(t, b, checks)
+            listed, inherited = inherit(tables, batch, cuts, stack, first, count)
+            alive, logged = _enter(tables, batch, stack, step, depth, first, count, inherited)
+            checks, unfinished = _list_odd(batch, listed, alive)
+            written = _write_words(stack, first, alive & ~unfinished, depth, words, written)
+            qubits = list_near(tables, batch, checks)
             if left > 0:
-                alive, logged = bound(t, b, checks, qubits, left, logged)
-                alive &= unfinished & ~choose(t, b, checks)
-                _sort_by_lane(b, s, inherited, logged, checks, alive)
-                top, kept = _branch(t, b, s, step, depth, first, alive, top, kept)
+                touches(tables, batch, qubits)
+                if has_cuts(cuts):
+                    unfinished, qubits, logged = bar_by_cuts(
+                        tables, batch, cuts, checks, qubits, left, unfinished, logged
+                    )
+                alive, logged = bound(tables, batch, cuts, checks, qubits, left, logged)
+                alive &= unfinished & ~choose(tables, batch, checks)
+                _sort_by_lane(batch, stack, inherited, logged, checks, alive)
+                top, kept = _branch(tables, batch, stack, step, depth, first, alive, top, kept)
             if written == CROWDED or top == CROWDED:
                 return walked, CROWDED
-            _clear(b, logged, checks, qubits)
+            _clear(batch, cuts, logged, checks, qubits)
             first, walked = first + count, walked + count
         levels[depth, 0] = first
         if top == end:

@@ -1,15 +1,15 @@
-"""Format 2, in which the checker walks each step of the plan and chooses its own branchings."""
+"""Formats 2 and 3, in which the checker walks each step of the plan and chooses its own branchings."""
 
 import functools
 import itertools
 import threading
 from collections.abc import Collection
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from scipy import sparse
 
-from verify.checkers.distance.relaxation.lifting import Lifts
+from verify.checkers.distance.tree.cut_slack import Cuts, cut_batch, cut_tables
 from verify.checkers.distance.tree.nodes import Stack, Step
 from verify.checkers.distance.tree.plan import MAX_STEP_WORDS, Plan, words_in
 from verify.checkers.distance.tree.tables import Batch, Csr, tables_for
@@ -24,6 +24,14 @@ MAX_NODES = 1 << 23
 MAX_KEPT = 1 << 26
 
 
+class Lifts(Protocol):
+    """It is shown every logical leaf, and so lets a walk go on past them. `name` goes into the receipts."""
+
+    name: str
+
+    def counterexample(self, logicals: list[list[int]], symmetries: list[list[int]]) -> list[int] | None: ...
+
+
 class Walker:
     """With `lifts`, a logical counts only if it, or one that it stands for, has a lift."""
 
@@ -34,6 +42,7 @@ class Walker:
             raise Rejected("tree proof: ties with sums of generators would hide logicals that must be listed")
         generators = sparse.vstack([problem.light_trivial, _summed(problem.trivial, sums)], format="csr")
         self._tables = tables_for(problem.checks, generators)
+        self._cut_tables = cut_tables(plan.packings, problem.n)
         self._implications = plan.lemmas.implications()
 
     def receipt(self, index: int) -> str:
@@ -63,8 +72,9 @@ class Walker:
         scratch, stack, words = _room(threading.get_ident(), m, n, len(marks))
         odd, near, seen = (np.zeros(size, np.int64) for size in (m, n, m))
         batch = Batch(marks, odd, near, seen, **scratch)
+        cuts = Cuts(self._cut_tables, cut_batch(len(self._cut_tables.weights), m, n))
         levels = np.zeros((plan.weight + 1, 3), np.int64)
-        nodes, used = walk_step(self._tables, batch, stack, step, levels, words)
+        nodes, used = walk_step(self._tables, batch, cuts, stack, step, levels, words)
         if used == CROWDED:
             raise Crowded(f"tree proof, step {index}: it has too many leaves of zero syndrome, or nodes")
         word = self._counterexample(words_in(words[:used]))
@@ -74,8 +84,7 @@ class Walker:
         trivial = self.plan.problem.trivial_span
         if self._lifts is None:
             return trivial.first_outside(leaves)
-        logicals = [] if trivial.holds(leaves) else [leaf for leaf in leaves if not trivial.holds([leaf])]
-        return self._lifts.counterexample(logicals, self.plan.symmetries)
+        return self._lifts.counterexample(trivial.outside(leaves), self.plan.symmetries)
 
 
 def _summed(generators: Matrix, sums: list[list[int]]) -> Matrix:
