@@ -32,7 +32,7 @@ def binary_matrix(value: Any, name: str, width: int = 1, most_columns: int = 0) 
     if (order := _field_order(value)) != 2:
         raise InputError(f"{name}: the matrix is over GF({order}); only binary codes are supported")
     try:
-        array = value if sparse.issparse(value) else np.asarray(value)
+        array: Any = value if sparse.issparse(value) else np.asarray(value)
     except ValueError:
         raise InputError(f"{name}: the rows have unequal lengths") from None
     if array.ndim != 2 or array.dtype.kind not in "biuf":

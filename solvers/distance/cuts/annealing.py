@@ -26,7 +26,7 @@ class _State(NamedTuple):
 
 
 @inner
-def _cost(state: _State, row: np.ndarray, prices: np.ndarray, cut: int) -> float:
+def _cost(state: _State, row: np.ndarray, prices: np.ndarray, cut: int) -> np.float32:
     cost = np.float32(0)
     for column in row:
         load = state.load[column]

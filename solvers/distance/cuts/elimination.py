@@ -71,6 +71,6 @@ def eliminated(checks: Any, observable: list[int], attempts: int) -> np.ndarray:
             pool[frozenset(rows[cut].tolist())] = None
         rows, columns = map(rng.permutation, checks.shape)
     added = np.zeros((checks.shape[0], len(pool)), np.uint8)
-    for number, cut in enumerate(pool):
-        added[list(cut), number] = 1
+    for number, summed in enumerate(pool):
+        added[list(summed), number] = 1
     return added

@@ -31,7 +31,7 @@ def test_random_models_agree_with_brute_force_however_the_keys_collide(key_bits,
         assert (word and len(word)) == brute_force(model, 4)
         assert not word or (syndrome(model.observables, word) and not syndrome(model.detectors, word))
         seen.add(word and len(word))
-    assert seen == {1, 2, 3, 4, None}
+    assert seen == {2, 3, 4, None} and lightest(model_of("error(0.1) L0;error(0.1) D0 L0")) == [0]
 
 
 @pytest.mark.parametrize("planted", ["D0 D1 D2 L0;D0;D1;D2", "D0 L0;D0 D1 D2;D1;D2", "D0 L70;D0 D1;D1 D2;D2"])

@@ -141,7 +141,7 @@ def test_past_a_cap_the_tree_is_checked_and_dropped(monkeypatch, tmp_path):
 
 def test_a_plan_that_skips_work_is_caught_though_its_tree_is_dropped(monkeypatch, tmp_path):
     monkeypatch.setattr(clusters, "MAX_KEPT_NODES", 0)
-    monkeypatch.setattr(clusters.Planner, "steps", lambda *_: [([], [])])
+    monkeypatch.setattr(clusters.Planner, "steps", lambda *_, **__: [([], [])])
     with pytest.raises(Rejected, match="no step rules out"):
         searched(bivariate_bicycle(72), tmp_path)
 

@@ -76,7 +76,7 @@ def test_a_step_cannot_use_its_own_lemma_or_a_later_one(tmp_path):
 @pytest.mark.parametrize(
     ("change", "fault"),
     [
-        ({"format": 3}, "format 3 is unknown"),
+        ({"format": 4}, "format 4 is unknown"),
         ({"weight": 10}, "step|logical"),
         ({"weight": 91}, "outside"),
         ({"mapped": 4}, "outside"),
