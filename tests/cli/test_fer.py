@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from tests.circuits import generated
 from tests.families import surface
 from tests.solvers.decoding.helpers import in_row_space
 from tests.support import heed_ctrl_c
@@ -60,10 +61,12 @@ def test_a_dask_cluster_gives_the_same_counts(fer):
     distributed = pytest.importorskip("distributed")
     options = {"n_workers": 1, "threads_per_worker": 2, "processes": False, "host": "127.0.0.1"}
     options |= {"protocol": "tcp://", "dashboard_address": "127.0.0.1:0"}
-    line = "hx.npy hz.npy -p 0.1 --shots 2000"
-    local = fer(f"{line} --out a")["points"]
+    generated("surface_code:rotated_memory_z", 3, 3).without_noise().to_file("clean.stim")
+    lines = "hx.npy hz.npy -p 0.1 --shots 2000", "clean.stim --noise si1000 -p 0.004 --shots 9000"
+    local = [fer(f"{line} --out a")["points"] for line in lines]
     with distributed.LocalCluster(**options) as cluster:
-        assert fer(f"{line} --out b --scheduler {cluster.scheduler_address}")["points"] == local
+        remote = f"--out b --scheduler {cluster.scheduler_address}"
+        assert [fer(f"{line} {remote}")["points"] for line in lines] == local
 
 
 @pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT])
@@ -95,7 +98,7 @@ def test_failures_replay_and_a_better_decoder_repairs_them(fer):
     assert all(
         f["outcome"] == f["saved"] and (f["odd_checks"] > 0) == (f["saved"] != "logical") for f in frames
     )
-    again = fer(f"hx.npy hz.npy --replay {path} --decoder paper")["frames"]
+    again = fer(f"hx.npy hz.npy --replay {path} --decoder extended")["frames"]
     assert sum(frame["outcome"] == "success" for frame in again) > 15
 
 

@@ -86,16 +86,6 @@ def test_a_sweep_is_one_curve_in_the_plot_and_the_report(fer, cli):
     assert cli("report", "verify-out").status == 0
 
 
-def test_a_dask_cluster_gives_the_same_counts(fer):
-    distributed = pytest.importorskip("distributed")
-    options = {"n_workers": 1, "threads_per_worker": 2, "processes": False, "host": "127.0.0.1"}
-    options |= {"protocol": "tcp://", "dashboard_address": "127.0.0.1:0"}
-    line = "clean.stim --noise si1000 -p 0.004 --shots 9000"
-    local = fer(f"{line} --out a")["points"]
-    with distributed.LocalCluster(**options) as cluster:
-        assert fer(f"{line} --out b --scheduler {cluster.scheduler_address}")["points"] == local
-
-
 def test_an_estimate_on_a_circuit_does_not_depend_on_the_workers(fer):
     line = "clean.stim --noise uniform -p 0.0001 --rare --shots 3000 --keep-failures 2"
     result = fer(line)

@@ -59,7 +59,6 @@ def test_a_run_on_a_weak_code_refutes_the_rate(tmp_path):
         ("hashing-bound", None, {"p": 0.1268}),
         ("hashing-bound", None, {"p": 0.127}),
         ("hashing-bound", None, {"rate_denominator": 3}),
-        ("density-evolution", BRACKET, {"p": 0.102}),
         ("fer-run", RUN, {"rate": 0.5}),
         ("fer-run", {**RUN, "logical": 3}, {}),
     ],
@@ -74,8 +73,9 @@ def test_the_short_run_agrees_only_if_consistent_and_is_never_replayed(failures,
     assert (found.verdict, found.result, found.replayed) == (verdict, {"agrees": not failures}, False)
 
 
-def test_the_papers_threshold_is_consistent_with_its_bracket():
-    assert check("density-evolution", BRACKET).verdict == "consistent"
+@pytest.mark.parametrize(("p", "verdict"), [(0.1009, "consistent"), (0.102, "refuted")])
+def test_a_threshold_is_judged_by_its_bracket(p, verdict):
+    assert check("density-evolution", BRACKET, p=p).verdict == verdict
 
 
 def test_the_short_run_needs_a_css_code():
