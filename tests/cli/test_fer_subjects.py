@@ -8,12 +8,14 @@ import numpy as np
 import pytest
 import stim
 
+import verify
 from tests.circuits import generated
 from tests.families import surface
 from tests.pauli import FIVE, bacon_shor, golay, is_pauli_logical
 from tests.support import ROOT, forge
 from verify.codes.matrix import syndrome
 from verify.codes.stabilizer import pauli_strings
+from verify.fer.claims import rates_under_other_noise
 from verify.fer.points import read_points
 from verify.formats.circuits.sources import load_circuit
 
@@ -152,6 +154,15 @@ def test_a_claim_is_run_again(fer, cli, in_process, subject):
         )
 
 
+def test_a_rate_is_told_from_one_under_other_probabilities(fer, in_process):
+    fer("noisy.stim --shots 100 --expect <=1")
+    audit = verify.check("verify-out", workers=1)
+    own, weaker = load_circuit("noisy.stim"), load_circuit(generated("surface_code:rotated_memory_z", 3, 3))
+    assert own.code.key == weaker.code.key and not rates_under_other_noise(audit, [weaker, own])
+    (sentence,) = rates_under_other_noise(audit, [weaker])
+    assert "other probabilities" in sentence
+
+
 def other_count(predicate):
     predicate["data"]["errors"] += 1
     predicate["result"]["errors"] += 1
@@ -173,8 +184,9 @@ def test_a_forged_run_is_rejected(fer, cli, in_process, change, cause):
     assert checked.status == 1 and cause in checked.out + checked.err
 
 
-def test_a_run_on_another_model_than_the_subject_is_rejected(fer, cli, in_process):
-    generated("repetition_code:memory", 3, 2).to_file("other.stim")
+@pytest.mark.parametrize("task", ["repetition_code:memory", "surface_code:rotated_memory_z"])
+def test_a_run_on_other_faults_or_probabilities_is_rejected(fer, cli, in_process, task):
+    generated(task, 3, 3, 1e-9).to_file("other.stim")
     fer("other.stim --shots 100 --expect 0 --out other")
     fer("noisy.stim --shots 100 --expect <=1")
     (path,) = Path("other/files").glob("*.stim")
@@ -182,7 +194,8 @@ def test_a_run_on_another_model_than_the_subject_is_rejected(fer, cli, in_proces
 
     def swap(predicate):
         predicate["claim"]["expected"]["model"] = path.name
-        predicate |= {"data": {"file": path.name, "errors": 0}, "result": {"errors": 0}}
+        predicate["data"] = {"file": path.name, "errors": 0}
+        predicate["result"]["errors"] = 0
 
     forge(Path("verify-out"), "expect.rate", swap)
     checked = cli("check", "verify-out", "--workers", 1)

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import hashlib
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+from verify.audit.quoting import label
 from verify.checkers.claims import Claim
 from verify.checkers.fields import Fields
 from verify.checkers.statistics import density
@@ -19,7 +21,9 @@ from verify.signing.certificate import Certificate
 from verify.system.files import read_bytes
 
 if TYPE_CHECKING:
+    from verify.audit.result import Audit
     from verify.fer.experiment import Experiment
+    from verify.formats.circuits.sources import CircuitSource
 
 _LONGEST_RUN = 10**6
 # Guesses at the time of a run: its set-up, each qubit of a CSS code's frame near the paper's error rate,
@@ -88,9 +92,10 @@ def _run_again(run: Run, code: Code, job: Job) -> dict[str, Any]:
 
         path = job.context(code).side_file(run.model_file)
         source = circuit_from("the named file", read_bytes(path), gauge=run.gauge)
-        if source.code.key != code.key:
+        setup = CircuitSetup(source, run.gauge)
+        if source.code.key != code.key or setup.subject.sha256 != run.noise_sha256:
             raise Rejected("the file that the claim names has another error model than the certificate")
-        experiment = Experiment(CircuitSetup(source, run.gauge), run.decoder)
+        experiment = Experiment(setup, run.decoder)
     series = experiment.series(run.p, run.seed)
     if series.revision != run.revision:
         raise Rejected(
@@ -103,7 +108,7 @@ def certify_rate(
     issuer: Issuer, experiment: Experiment, series: Series, tally: Tally, rate: dict[str, float]
 ) -> Certificate:
     """`rate` has the key `rate` or `at_most`. A circuit goes with the certificate, with all its noise."""
-    from verify.fer.subjects.circuits import CircuitSetup
+    from verify.fer.subjects.circuits import CircuitSetup, channels_of, noise_digest
 
     expected: dict[str, Any] = {**rate, "decoder": series.decoder, "revision": series.revision}
     expected |= {"seed": series.seed, "shots": tally.shots}
@@ -112,9 +117,27 @@ def certify_rate(
         source = setup.source(series.p)
         text, suffix = (source.circuit.text, "stim") if source.circuit else (f"{source.errors}\n", "dem")
         expected["model"] = data["file"] = f"{hashlib.sha256(text.encode()).hexdigest()}.{suffix}"
+        expected["noise_sha256"] = noise_digest(source.code, channels_of(source))
         expected |= {"detectors": GAUGE} if setup.gauge else {}
         (issuer.job.scratch / data["file"]).write_bytes(text.encode())
     else:
         expected["p"] = series.p
     claim = Claim("expect.rate", "", "error-rate", expected)
     return issuer.certify(claim, experiment.code, experiment.subject.note, data)
+
+
+def rates_under_other_noise(audit: Audit, sources: Sequence[CircuitSource]) -> list[str]:
+    """A sentence for each rate that is about the faults of a source, but not with its probabilities."""
+    rows = [entry.row for entry in audit.entries if entry.row and "noise_sha256" in entry.row.finding.result]
+    if not rows:
+        return []
+    from verify.fer.subjects.circuits import channels_of, noise_digest
+
+    noisy = [source for source in sources if source.circuit or source.errors is not None]
+    keys = {source.code.key for source in noisy}
+    digests = {noise_digest(source.code, channels_of(source)) for source in noisy}
+    return [
+        f"{label(row.id)} is about the same faults, but with other probabilities than the given file has"
+        for row in rows
+        if row.subject.key in keys and row.finding.result["noise_sha256"] not in digests
+    ]

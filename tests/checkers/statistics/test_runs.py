@@ -11,7 +11,7 @@ from verify.errors import Rejected
 
 FILE = "ab" * 32 + ".dem"
 RUN = {"decoder": "bposd", "revision": 1, "seed": 4, "shots": 1000, "rate": 0.1}
-ON_A_CODE, ON_A_MODEL = {**RUN, "p": 0.05}, {**RUN, "model": FILE}
+ON_A_CODE, ON_A_MODEL = {**RUN, "p": 0.05}, {**RUN, "model": FILE, "noise_sha256": "ef" * 32}
 CODE, MODEL = Context(steane()), Context(model_of("error(0.1) D0 L0"), lambda name: name)
 
 
@@ -43,7 +43,8 @@ def test_the_tails_keep_a_tiny_rate():
 
 def test_the_count_is_the_result_and_is_never_taken_as_replayed():
     found = claim(ON_A_MODEL).check(MODEL, {"errors": 90, "file": FILE})
-    assert (found.verdict, found.evidence, found.result) == ("consistent", "sampled", {"errors": 90})
+    assert (found.verdict, found.evidence) == ("consistent", "sampled")
+    assert found.result == {"errors": 90, "noise_sha256": "ef" * 32}
     assert not found.replayed and found.detail == "90 failures in 1,000 frames, Wilson 0.074 to 0.11"
     assert claim(ON_A_CODE).check(CODE, {"errors": 150}).detail.endswith("has probability 9e-07")
 
@@ -71,6 +72,7 @@ def test_the_sentence_names_the_whole_run():
         (CODE, RUN, {}),
         (Context(steane(), lambda name: name), ON_A_MODEL, {}),
         (MODEL, ON_A_CODE, {}),
+        (MODEL, {**ON_A_MODEL, "noise_sha256": None}, {}),
         (MODEL, {**ON_A_MODEL, "model": "../key.dem"}, {"file": "../key.dem"}),
         (MODEL, {**ON_A_MODEL, "detectors": "some"}, {}),
         (MODEL, ON_A_MODEL, {"file": "cd" * 32 + ".dem"}),

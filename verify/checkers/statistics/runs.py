@@ -61,7 +61,10 @@ def _check_short_run(context: Context, expected: Fields, data: Fields) -> Findin
 
 @dataclass(frozen=True)
 class Run:
-    """All that fixes a count. A code has `p`, and a circuit has `model_file`, the name of a side file."""
+    """All that fixes a count. A code has `p`, and a circuit has `model_file`, the name of a side file.
+
+    `noise_sha256` stands for the faults and probabilities in that file, however it spells them.
+    """
 
     decoder: str
     revision: int
@@ -69,6 +72,7 @@ class Run:
     shots: int
     p: float | None
     model_file: str | None
+    noise_sha256: str | None
     gauge: bool
 
     @classmethod
@@ -85,6 +89,7 @@ class Run:
             model_file=None
             if is_code
             else expected.matching("model", r"[0-9a-f]{64}\.(stim|dem)", "a side file"),
+            noise_sha256=None if is_code else expected.sha256("noise_sha256"),
             gauge="detectors" in expected and expected.text("detectors", [GAUGE]) == GAUGE,
         )
 
@@ -125,7 +130,9 @@ def _check_rate(context: Context, expected: Fields, data: Fields) -> Finding:
         chance = 2 * _smaller_tail(errors, run.shots, rate)
     verdict: Verdict = "consistent" if chance > _SIGNIFICANCE else "refuted"
     detail = _detail(errors, run.shots, verdict, chance)
-    return Finding(verdict, "sampled", {"errors": errors}, detail, replayed=False)
+    # The matrices leave the probabilities out, so `verify check --against` compares them by this hash.
+    noise = {"noise_sha256": run.noise_sha256} if run.noise_sha256 else {}
+    return Finding(verdict, "sampled", {"errors": errors, **noise}, detail, replayed=False)
 
 
 SHORT_RUN = Kind(_short_run_sentence, _check_short_run)

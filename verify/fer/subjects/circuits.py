@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -22,14 +23,21 @@ from verify.fer.subjects.setup import Trial
 from verify.formats.circuits.sources import CircuitSource
 
 
-def channels_of(source: CircuitSource, gauge: bool) -> Channels:
-    """A circuit's channels are sampled as they are written. Each error of a model is a site of its own."""
+def _channels_of_errors(errors: Any, model: ErrorModel) -> Channels:
+    """Each error is a site of its own. `model` shows whether the file was read with gauges."""
+    for gauges in (None, errors):
+        detectors, observables, chances = unrolled_errors(errors, model.name, gauges)
+        found, columns = merged(detectors, observables, model.name)
+        if found.key == model.key:
+            return Channels(np.arange(len(chances)), chances, columns)
+    raise Disagreement(f"{model.name}: its errors give other faults on a second reading")
+
+
+def channels_of(source: CircuitSource) -> Channels:
+    """A circuit's channels are sampled as they are written."""
     model = source.code
     if source.circuit is None:
-        detectors, observables, chances = unrolled_errors(
-            source.errors, model.name, source.errors if gauge else None
-        )
-        return Channels(np.arange(len(chances)), chances, merged(detectors, observables, model.name)[1])
+        return _channels_of_errors(source.errors, model)
     table = FaultTable(analysed(source.circuit, model.name), model)
     if difference := table.difference():
         raise Disagreement(f"{model.name}: Stim and our own propagation find other faults: {difference}")
@@ -37,7 +45,7 @@ def channels_of(source: CircuitSource, gauge: bool) -> Channels:
     return Channels(table.channels(outcomes), table.probabilities(outcomes), table.columns)
 
 
-def _digest_of(model: ErrorModel, channels: Channels, noise: str) -> str:
+def noise_digest(model: ErrorModel, channels: Channels, noise: str = "") -> str:
     """It follows the faults and their probabilities, and not the spelling of the file."""
     sites = np.unique(channels.sites, return_inverse=True)[1]
     arrays = sites.astype("<i8"), channels.probabilities.astype("<f8"), channels.columns.astype("<i8")
@@ -59,8 +67,8 @@ class CircuitSetup(FaultSetup):
         self.code = model = source.code
         self.gauge, self._source, self._at_strength = gauge, source, at_strength
         self.problem = problems_of(Context(model))[WHOLE]
-        self._channels = channels_of(source, gauge)
-        sha256 = _digest_of(model, self._channels, noise)
+        self._channels = channels_of(source)
+        sha256 = noise_digest(model, self._channels, noise)
         self.subject = Subject(
             model.n, model.observables.shape[0], sha256, None, model.name, "", "circuit", noise
         )
@@ -85,6 +93,6 @@ class CircuitSetup(FaultSetup):
         return super().revision(decoder.removesuffix(ALL_DETECTORS))
 
     def trial(self, decoder: str, p: float | None) -> Trial:
-        channels = self._channels if p is None else channels_of(self.source(p), self.gauge)
+        channels = self._channels if p is None else channels_of(self.source(p))
         method = decoder.removesuffix(ALL_DETECTORS)
         return FaultTrial(self.problem, self.decoded(decoder), channels, method)
