@@ -12,6 +12,7 @@ from verify.codes.distance import Distance
 from verify.codes.stabilizer import StabilizerCode
 from verify.formal.claims import dimension_claim, distance_claim
 from verify.formal.hints.algebra import RowSums
+from verify.formal.hints.cuts import cuts_for
 from verify.formal.hints.plans import NO_PLAN, plan_for
 from verify.formal.hints.problems import Problem
 from verify.formal.hints.relaxations import coarsest_first
@@ -170,6 +171,29 @@ def test_false_ranks(program):
         ranks(x_hint._replace(blocks=[block._replace(duals=np.zeros(72))]), 30),
     ]
     assert refused == ["refused"] * len(refused)
+
+
+def test_false_cuts(program):
+    model = load_circuit(generated("repetition_code:memory", 7, 2)).code
+    (sector,) = sectors(model.detectors, model.observables)
+    *_, relaxed = coarsest_first(model, sector)
+    plan, true = plan_for(relaxed.problem, []), cuts_for(relaxed.problem, 7)
+
+    def answer(bound, **changes):
+        hints = Hints(relaxations=[relaxed.hint(plan._replace(cuts=true._replace(**changes)))])
+        return program.run(distance_claim(model, {"all": Distance(bound, None)}), encoded(hints))
+
+    assert sum(true.weights) > 6 * true.capacity and answer(7).verdict == "confirmed"
+    assert len(answer(8).word) == 7
+    refused = [
+        answer(7, capacity=true.capacity // 2),
+        answer(7, weights=[2 * weight for weight in true.weights]),
+        answer(7, masks=true.masks & ~1),
+        answer(7, sums=true.sums[:-1]),
+        answer(7, weights=[*true.weights, 1], sums=[*true.sums, []]),
+    ]
+    assert [found.verdict for found in refused] == ["refused"] * len(refused)
+    assert lower(program, 6, PLAN._replace(cuts=true._replace(masks=np.zeros(72)))) == "refused"
 
 
 def test_false_relaxations(program):

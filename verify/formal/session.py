@@ -104,7 +104,9 @@ class Session:
         claim = distance_claim(self._code, dict.fromkeys(sides, Distance(bound, None)))
         while True:
             if side not in self._lower_hints:
-                self._lower_hints[side] = self._hint(Hinter.lower, side, self._levels, *self._symmetries)
+                self._lower_hints[side] = self._hint(
+                    Hinter.lower, side, bound, self._levels, *self._symmetries
+                )
             answer = self._run_with_progress(claim, self._lower_hints[side], bound, go_on)
             if answer.verdict == "confirmed":
                 self._record(sides, bound)

@@ -8,8 +8,10 @@ Definition exactly (d : nat) : interval := {| lower := d; upper := Some d |}.
 (** One tree for each column, and no other hint than a logical. *)
 Definition plain_hints (columns : nat) (logical separator : vector) : hints :=
   let w := {| logical_word := logical; separator := separator |} in
+  let no_cuts := {| masks := []; cut_weights := []; cut_sums := []; capacity := 0 |} in
   let p := {| share_unit := 6; parity_checks := []; lights := []; family_hints := repeat [] columns;
-              leaf_blocks := []; symmetries := []; steps := map (fun q => Tree [q]) (seq 0 columns) |} in
+              leaf_blocks := []; packing := no_cuts;
+              symmetries := []; steps := map (fun q => Tree [q]) (seq 0 columns) |} in
   let r := {| blocks := []; sums := [] |} in
   {| witnesses := (w, w); plans := (p, p); duality := None; relaxations := []; ranks := (r, r) |}.
 
@@ -44,5 +46,6 @@ Definition five_qubit : matrix := [[0; 3; 6; 7]; [1; 4; 7; 8]; [0; 2; 8; 9]; [1;
 Example five_qubit_has_distance_3 : holds (StabilizerDistance 5 five_qubit (exactly 3)).
 Proof. apply (by_running _ (plain_hints 15 [1; 5; 7] [0; 1; 2; 3; 4])). vm_compute. reflexivity. Qed.
 
-Example five_qubit_has_not_distance_4 : ~ distance_in (stabilizer_logical 5 five_qubit) (pauli_weight 5) (exactly 4).
+Example five_qubit_has_not_distance_4 :
+  ~ distance_in (stabilizer_logical 5 five_qubit) (pauli_weight 5) (exactly 4).
 Proof. intros four. discriminate (only_one_distance _ _ 3 4 (proj2 five_qubit_has_distance_3) four). Qed.

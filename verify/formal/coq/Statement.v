@@ -55,9 +55,12 @@ Definition css_logical (n : nat) (HX HZ : matrix) (v : vector) : Prop :=
 
 (** A Pauli operator on n qubits is, up to its phase, a word [X|Z] of length 2n. Two commute if one is
     orthogonal to the other with its halves exchanged. The weight counts the qubits that are acted on. *)
-Definition exchange_halves (n : nat) (v : vector) : vector := map (fun i => if i <? n then i + n else i - n) v.
-Definition commutes_with (n : nat) (G : matrix) (v : vector) : Prop := in_kernel (map (exchange_halves n) G) v.
-Definition pauli_weight (n : nat) (v : vector) : nat := count (fun q => entry v q || entry v (q + n)) (seq 0 n).
+Definition exchange_halves (n : nat) (v : vector) : vector :=
+  map (fun i => if i <? n then i + n else i - n) v.
+Definition commutes_with (n : nat) (G : matrix) (v : vector) : Prop :=
+  in_kernel (map (exchange_halves n) G) v.
+Definition pauli_weight (n : nat) (v : vector) : nat :=
+  count (fun q => entry v q || entry v (q + n)) (seq 0 n).
 
 (** The rows of G are the generators. *)
 Definition stabilizer_code (n : nat) (G : matrix) : Prop :=
@@ -101,7 +104,8 @@ Definition holds (c : claim) : Prop :=
       css_code n HX HZ /\
       distance_in (css_logical n HX HZ) (weight n) dX /\
       distance_in (css_logical n HZ HX) (weight n) dZ
-  | StabilizerDistance n G d => stabilizer_code n G /\ distance_in (stabilizer_logical n G) (pauli_weight n) d
+  | StabilizerDistance n G d =>
+      stabilizer_code n G /\ distance_in (stabilizer_logical n G) (pauli_weight n) d
   | ClassicalDistance n H d => distance_in (nonzero_codeword n H) (weight n) d
   | ErrorModelDistance n D L d => distance_in (logical_error n D L) (weight n) d
   | CssDimension n HX HZ rX rZ k => css_code n HX HZ /\ has_rank HX rX /\ has_rank HZ rZ /\ k + rX + rZ = n

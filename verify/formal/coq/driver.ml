@@ -1,7 +1,7 @@
 (* Usage: checker CLAIM HINTS WORKERS. It prints "confirmed", and exits with 0, only if every job passes.
 
-   Both files are sequences of 64-bit little-endian numbers. A list is its length and then its members, a record
-   is its fields in order, and a choice is the number of its case and then its fields. *)
+   Both files are sequences of 64-bit little-endian numbers. A list is its length and then its members, a
+   record is its fields in order, and a choice is the number of its case and then its fields. *)
 
 open Checker
 
@@ -11,7 +11,8 @@ let number file =
   if Int64.shift_right_logical value 62 = 0L then Int64.to_int value else failwith "a number is too large"
 
 let list member file =
-  let rec read left members = if left = 0 then List.rev members else read (left - 1) (member file :: members) in
+  let rec read left members =
+    if left = 0 then List.rev members else read (left - 1) (member file :: members) in
   read (number file) []
 
 let pair first second file = let a = first file in (a, second file)
@@ -43,18 +44,25 @@ let claim file =
 let witness file = let logical_word, separator = pair vector vector file in { logical_word; separator }
 let block file = let block_rows, duals = pair vector vector file in { block_rows; duals }
 let rank file = let blocks, sums = pair (list block) matrix file in { blocks; sums }
-let step file = if number file = 0 then Tree (vector file) else let a, b = pair number number file in Image (a, b)
+let step file =
+  if number file = 0 then Tree (vector file) else let a, b = pair number number file in Image (a, b)
 
 let symmetry file =
   let forward, backward = pair vector vector file in
   let check_sums, trivial_sums = pair matrix matrix file in
   { forward; backward; check_sums; trivial_sums }
 
+let cuts file =
+  let masks, cut_weights = pair vector vector file in
+  let cut_sums, capacity = pair matrix number file in
+  { masks; cut_weights; cut_sums; capacity }
+
 let plan file =
   let share_unit, parity_checks = pair number vector file in
   let lights, family_hints = pair (list (pair vector vector)) (list matrix) file in
-  let leaf_blocks, symmetries = pair (list block) (list symmetry) file in
-  { share_unit; parity_checks; lights; family_hints; leaf_blocks; symmetries; steps = list step file }
+  let leaf_blocks, packing = pair (list block) cuts file in
+  let symmetries, steps = pair (list symmetry) (list step) file in
+  { share_unit; parity_checks; lights; family_hints; leaf_blocks; packing; symmetries; steps }
 
 let relaxation file =
   let faults, images = pair number matrix file in

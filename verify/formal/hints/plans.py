@@ -9,6 +9,7 @@ from scipy.sparse import csgraph
 
 from solvers.distance.clusters.roots import root_order
 from verify.formal.hints.algebra import Block, Rows
+from verify.formal.hints.cuts import NO_CUTS, Cuts
 from verify.formal.hints.problems import Light, Problem, Symmetry
 
 # Every touch up to 16 divides it.
@@ -35,11 +36,12 @@ class Plan(NamedTuple):
     lights: list[Light]
     families: list[Rows]
     leaf_blocks: list[Block]
+    cuts: Cuts
     symmetries: list[Symmetry]
     steps: list[Step]
 
 
-NO_PLAN = Plan(0, [], [], [], [], [], [])
+NO_PLAN = Plan(0, [], [], [], [], NO_CUTS, [], [])
 
 
 def _families(problem: Problem) -> list[Rows]:
@@ -152,6 +154,7 @@ def plan_for(problem: Problem, moves: Rows) -> Plan:
         lights=problem.lights,
         families=_families(problem),
         leaf_blocks=problem.trivials.blocks if has_blocks else [],
+        cuts=NO_CUTS,
         symmetries=symmetries,
         steps=_steps(problem, [symmetry.backward for symmetry in symmetries]),
     )

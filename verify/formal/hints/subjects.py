@@ -15,6 +15,7 @@ from verify.codes.error_model import ErrorModel
 from verify.codes.matrix import rows_of, syndrome
 from verify.codes.stabilizer import StabilizerCode
 from verify.formal.hints.algebra import RankHint, Rows, RowSums
+from verify.formal.hints.cuts import cuts_for
 from verify.formal.hints.plans import NO_PLAN, Plan, plan_for
 from verify.formal.hints.problems import Problem, Symmetry, three_columns
 from verify.formal.hints.relaxations import Relaxation, Relaxed, coarsest_first
@@ -121,19 +122,22 @@ class Hinter:
             return [moves], self._sides["Z"].map_to(self._sides["X"], duality)
         return [moves], None
 
-    def _plan(self, problem: Problem, moves: list[Rows], number: int = 0) -> Plan:
+    def _plan(self, problem: Problem, moves: Rows, bound: int) -> Plan:
         if problem not in self._plans:
-            self._plans[problem] = plan_for(problem, moves[number] if moves else [])
+            self._plans[problem] = plan_for(problem, moves)._replace(cuts=cuts_for(problem, bound))
         return self._plans[problem]
 
-    def lower(self, side: str, levels: dict[int, int], moves: list[Rows], duality: Symmetry | None) -> bytes:
-        """They serve for any weight. With a duality, the plan for X serves both sides."""
+    def lower(
+        self, side: str, bound: int, levels: dict[int, int], moves: list[Rows], duality: Symmetry | None
+    ) -> bytes:
+        """They are tuned for `bound`, and serve for any. With a duality, the plan for X serves both sides."""
         if isinstance(self._code, ErrorModel):
-            parts = enumerate(self._parts(levels))
-            return encoded(
-                Hints(relaxations=[part.hint(self._plan(part.problem, moves, at)) for at, part in parts])
-            )
-        plan = self._plan(self._sides[side], moves)
+            relaxations = [
+                part.hint(self._plan(part.problem, moves[number] if moves else [], bound))
+                for number, part in enumerate(self._parts(levels))
+            ]
+            return encoded(Hints(relaxations=relaxations))
+        plan = self._plan(self._sides[side], moves[0] if moves else [], bound)
         plans = (NO_PLAN, plan) if side == "Z" else (plan, NO_PLAN)
         return encoded(Hints(plans=plans, duality=optional(duality)))
 

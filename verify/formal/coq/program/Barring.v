@@ -6,7 +6,8 @@ Fixpoint count_held (barred : table nat) (support columns : list nat) (held : na
   match columns with
   | [] => held
   | p :: rest =>
-      count_held barred support rest (if get barred p =? 0 then held else if member p support then S held else held)
+      count_held barred support rest
+        (if get barred p =? 0 then held else if member p support then S held else held)
   end.
 
 Fixpoint any_barred (barred : table nat) (columns : list nat) : bool :=
@@ -18,8 +19,8 @@ Fixpoint any_barred (barred : table nat) (columns : list nat) : bool :=
 (** A lightest logical holds at most half of a light word. The word is strict if one of its columns was barred
     before the support met it: then the logical holds less than half.
 
-    Column q joins the support, and [numbers] are the light words on q. The result is the strict words, and the
-    free columns of the words that have no room left. *)
+    Column q joins the support, and [numbers] are the light words on q. The result is the strict words,
+    and the free columns of the words that have no room left. *)
 Fixpoint half_rule (words : table vector) (barred : table nat) (support : list nat) (q : nat)
     (numbers strict ruled_out : list nat) : list nat * list nat :=
   match numbers with
@@ -29,7 +30,8 @@ Fixpoint half_rule (words : table vector) (barred : table nat) (support : list n
       let held := count_held barred support g 0 in
       let weight := length g in
       let becomes_strict :=
-        (held =? 0) && Nat.even weight && any_barred barred g && forallb (fun p => negb (member p support)) g in
+        (held =? 0) && Nat.even weight && any_barred barred g
+        && forallb (fun p => negb (member p support)) g in
       let strict := if becomes_strict then number :: strict else strict in
       let with_one_more := S (S held) + S (S held) in
       let is_full := (weight <? with_one_more) || (weight =? with_one_more) && member number strict in

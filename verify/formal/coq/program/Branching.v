@@ -12,18 +12,22 @@ Fixpoint cost (unit slack : nat) (waste : nat -> nat) (free : list nat) (enough 
   | q :: rest =>
       if enough <=? so_far then so_far else
       let wasted := waste q in
-      cost unit slack waste rest enough (if slack <? wasted then so_far else so_far + subtree unit (slack - wasted))
+      cost unit slack waste rest enough
+        (if slack <? wasted then so_far else so_far + subtree unit (slack - wasted))
   end.
 
-Fixpoint cheapest (unit slack : nat) (waste : nat -> nat) (odd : list (list nat)) (best : list nat) (least : nat) :=
+Fixpoint cheapest (unit slack : nat) (waste : nat -> nat) (odd : list (list nat))
+    (best : list nat) (least : nat) :=
   match odd with
   | [] => best
   | free :: rest =>
       let guess := cost unit slack waste free least 0 in
-      if guess <? least then cheapest unit slack waste rest free guess else cheapest unit slack waste rest best least
+      if guess <? least then cheapest unit slack waste rest free guess
+      else cheapest unit slack waste rest best least
   end.
 
-Definition choose (unit slack : nat) (waste : nat -> nat) (first : list nat) (rest : list (list nat)) : list nat :=
+Definition choose (unit slack : nat) (waste : nat -> nat) (first : list nat) (rest : list (list nat))
+    : list nat :=
   cheapest unit slack waste (first :: rest) first (S (length first * subtree unit slack)).
 
 Fixpoint lower_all (t : table nat) (columns : list nat) (amount : nat) : table nat :=

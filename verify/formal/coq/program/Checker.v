@@ -35,7 +35,8 @@ Definition jobs (c : claim) (h : hints) : list job :=
   | CssDistance n HX HZ dX dZ =>
       let X := css_side n HX HZ in
       let Z := css_side n HZ HX in
-      require (is_css_code n HX HZ && confirms_upper X (weight n) dX witness && confirms_upper Z (weight n) dZ z_witness)
+      require (is_css_code n HX HZ
+               && confirms_upper X (weight n) dX witness && confirms_upper Z (weight n) dZ z_witness)
         (lower_jobs X plan (lower dX)
          ++ match duality h with
             | Some s => require (confirms_map Z X s && (lower dZ <=? lower dX)) []

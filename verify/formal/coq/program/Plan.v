@@ -1,9 +1,10 @@
 (** A lower bound for one problem, as jobs that can run apart.
 
-    A plan is a list of steps, each of which proves a lemma: a set of columns that no lightest logical contains.
-    A step may use the lemmas before it. The plan is complete if every column, alone, is a lemma. *)
+    A plan is a list of steps, each of which proves a lemma: a set of columns that no lightest logical
+    contains. A step may use the lemmas before it. The plan is complete if every column, alone,
+    is a lemma. *)
 
-From Formal Require Export Problem Rank Walk.
+From Formal Require Export Cuts Walk.
 
 (** A job fails with the word at which its walk was stuck, or with no word if a hint failed its test. *)
 Inductive verdict := Passed | Failed (word : vector).
@@ -24,6 +25,7 @@ Record plan := {
   family_hints : list (list (list nat));
   (** A dual basis of the generators, to write the leaves as their sums. *)
   leaf_blocks : list block;
+  packing : cuts;
   symmetries : list symmetry;
   steps : list step
 }.
@@ -48,7 +50,8 @@ Definition ground_of (P : problem) (test : trivial_test) (p : plan) : ground :=
      light_words := table_of [] words;
      lights_on := transpose (size P) words;
      families := table_of [] (all_families rows 0 (family_hints p));
-     is_trivial := fun v => shows_trivial test v (guess_sum unpacked v) |}.
+     is_trivial := fun v => shows_trivial test v (guess_sum unpacked v);
+     in_reach := within_reach (packing p) |}.
 
 (** * Lemmas *)
 
@@ -65,13 +68,15 @@ Definition singles (n : nat) (lemmas : list (list nat)) : table nat :=
   fold_left (fun t lemma => if is_single lemma then put_all t lemma 1 else t) lemmas (make n 0).
 
 (** Walk the tree of one step, through this weight. *)
-Definition tree_job (P : problem) (g : ground) (through : nat) (lemmas : list (list nat)) (prefix : list nat) : job :=
+Definition tree_job (P : problem) (g : ground) (through : nat) (lemmas : list (list nat))
+    (prefix : list nat) : job :=
   fun _ =>
     let n := size P in
     let barred := singles n lemmas in
     let can_apply lemma := negb (any_barred barred lemma) in
     let rules := fold_left file_lemma (filter can_apply lemmas) (make n []) in
-    let s := {| barred := barred; touch := make n 0; load := make n 0; is_odd := make (length (checks P)) 0 |} in
+    let s := {| barred := barred; touch := make n 0; load := make n 0;
+                is_odd := make (length (checks P)) 0 |} in
     match follow g rules prefix through {| support := []; odd := []; strict := [] |} s with
     | Closed _ => Passed
     | Stuck word => Failed word
@@ -104,6 +109,7 @@ Definition lower_jobs (P : problem) (p : plan) (at_least : nat) : list job :=
   if at_least <=? 1 then [] else
   let test := trivial_test_of P in
   let moves := table_of (make 0 0) (map (fun s => table_of 0 (backward s)) (symmetries p)) in
-  require (forallb (confirms_light P test) (lights p) && forallb (confirms_map P P) (symmetries p))
+  require (forallb (confirms_light P test) (lights p) && forallb (confirms_map P P) (symmetries p)
+           && confirms_cuts P (packing p))
     (step_jobs P (ground_of P test p) (weight_to_walk P p at_least) moves (length (symmetries p))
        (steps p) 0 (make (length (steps p)) []) []).

@@ -46,8 +46,9 @@ Definition confirms_map (P Q : problem) (s : symmetry) : bool :=
   let n := size P in
   let forth := move n (table_of 0 (forward s)) in
   let back := move n (table_of 0 (backward s)) in
+  let is_inverse_at i := (forth i <? n) && (back i <? n) && (back (forth i) =? i) && (forth (back i) =? i) in
   (size Q =? n)
-  && forallb (fun i => (forth i <? n) && (back i <? n) && (back (forth i) =? i) && (forth (back i) =? i)) (seq 0 n)
+  && forallb is_inverse_at (seq 0 n)
   && are_sums (checks P) (map (map back) (checks Q)) (check_sums s)
   && match trivial_by P, trivial_by Q with
      | Generators G, Generators G' => are_sums G (map (map back) G') (trivial_sums s)

@@ -4,7 +4,8 @@ From Formal Require Export Plan.
 
 (** A linear map is given by the image of each of its columns. This turns rows about the images into rows
     about the columns. *)
-Definition pull_back (width : nat) (images rows : matrix) : matrix := map (sum_of (transpose width images)) rows.
+Definition pull_back (width : nat) (images rows : matrix) : matrix :=
+  map (sum_of (transpose width images)) rows.
 
 (** * Stabilizer codes: the columns q, q + n and q + 2n are X, Z and Y on qubit q *)
 

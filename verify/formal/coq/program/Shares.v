@@ -66,7 +66,8 @@ Fixpoint worst_waste (unit slack : nat) (load is_odd : table nat) (families : li
   | [] => worst
   | family :: rest =>
       if slack <? worst then worst else
-      worst_waste unit slack load is_odd rest own (Nat.max worst (family_waste unit slack load is_odd family own))
+      let waste := family_waste unit slack load is_odd family own in
+      worst_waste unit slack load is_odd rest own (Nat.max worst waste)
   end.
 
 Definition waste_of (unit slack : nat) (load is_odd : table nat) (families : table (list (list neighbours)))
@@ -88,4 +89,5 @@ Fixpoint are_apart (family : list neighbours) : bool :=
   end.
 
 Definition families_of (rows : table vector) (q : nat) (hints : list (list nat)) : list (list neighbours) :=
-  filter are_apart (map (fun cs => map (neighbours_of rows q) (filter (fun c => entry (get rows c) q) cs)) hints).
+  let has_q c := entry (get rows c) q in
+  filter are_apart (map (fun checks => map (neighbours_of rows q) (filter has_q checks)) hints).

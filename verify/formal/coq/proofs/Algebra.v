@@ -94,7 +94,8 @@ Qed.
 
 Lemma entry_seq n i : entry (seq 0 n) i = (i <? n).
 Proof.
-  destruct (Nat.ltb_spec i n); [apply entry_distinct; [apply seq_NoDup|] | apply entry_out]; rewrite in_seq; lia.
+  destruct (Nat.ltb_spec i n); [apply entry_distinct; [apply seq_NoDup|] | apply entry_out]; rewrite in_seq;
+    lia.
 Qed.
 
 (** * Lists that stand for the same vector *)
@@ -107,7 +108,8 @@ Proof.
   (* On these two lists, f is the inner product with some vector w. *)
   set (w := filter f (nodup Nat.eq_dec (u ++ v))).
   assert (agree : forall i, In i (u ++ v) -> f i = entry w i).
-  { intros. unfold w. rewrite entry_filter, entry_distinct; [btauto | apply NoDup_nodup | now apply nodup_In]. }
+  { intros. unfold w.
+    rewrite entry_filter, entry_distinct; [btauto | apply NoDup_nodup | now apply nodup_In]. }
   rewrite (parity_ext f (entry w) u), (parity_ext f (entry w) v) by auto with datatypes.
   rewrite <- !dot_parity, !(dot_comm w). now apply parity_ext.
 Qed.
@@ -134,7 +136,9 @@ Lemma ones_distinct n v : NoDup (ones n v).
 Proof. apply NoDup_filter, seq_NoDup. Qed.
 
 Lemma ones_shorter n v : length (ones n v) <= length v.
-Proof. apply NoDup_incl_length; [apply ones_distinct|]. intros i H. apply filter_In in H. now apply entry_in. Qed.
+Proof.
+  apply NoDup_incl_length; [apply ones_distinct|]. intros i H. apply filter_In in H. now apply entry_in.
+Qed.
 
 (** * Kernels and row spaces *)
 
@@ -145,7 +149,9 @@ Lemma kernel_app H u v : in_kernel H u -> in_kernel H v -> in_kernel H (u ++ v).
 Proof. intros U V row inside. rewrite dot_parity, parity_app, <- !dot_parity. now rewrite U, V. Qed.
 
 Lemma span_same H u v : same u v -> in_row_space H u -> in_row_space H v.
-Proof. intros E (rows & ? & sum). exists rows. split; trivial. intros i. rewrite <- sum. symmetry. apply E. Qed.
+Proof.
+  intros E (rows & ? & sum). exists rows. split; trivial. intros i. rewrite <- sum. symmetry. apply E.
+Qed.
 
 Lemma span_nil H : in_row_space H [].
 Proof. now exists []. Qed.
@@ -170,7 +176,8 @@ Proof.
   induction rows; simpl; trivial. apply incl_cons_inv in inside as []. auto.
 Qed.
 
-Lemma span_form f H v : (forall row, In row H -> parity f row = false) -> in_row_space H v -> parity f v = false.
+Lemma span_form f H v :
+  (forall row, In row H -> parity f row = false) -> in_row_space H v -> parity f v = false.
 Proof.
   intros each. apply (span_least (fun v => parity f v = false)); trivial.
   - now intros ? ? <-.

@@ -22,7 +22,8 @@ Proof.
 Qed.
 
 Lemma distance_of P d w :
-  bounded P (lower d) -> confirms_upper P (weight (size P)) d w = true -> distance_in (logical P) (weight (size P)) d.
+  bounded P (lower d) -> confirms_upper P (weight (size P)) d w = true ->
+  distance_in (logical P) (weight (size P)) d.
 Proof. split; eauto using bounded_weight, confirms_upper_sound. Qed.
 
 Lemma bounded_by_map P Q s least : confirms_map P Q s = true -> bounded Q least -> bounded P least.
@@ -34,7 +35,8 @@ Proof.
   - intros zero. destruct matters as [i one]. now rewrite entry_parity, (span_form _ []) in one.
   - pose proof (ones_same n v fits) as E. destruct (ones n v) as [|i rest] eqn:listed.
     + destruct matters. apply (span_same _ []); [now apply same_sym | apply span_nil].
-    + exists i. assert (inside : In i (ones n v)) by (rewrite listed; now left). now apply filter_In in inside.
+    + exists i. assert (inside : In i (ones n v)) by (rewrite listed; now left).
+      now apply filter_In in inside.
 Qed.
 
 Theorem accepts_sound c h : accepts c h -> holds c.
@@ -44,7 +46,8 @@ Proof.
   - apply andb_prop in test as [[code x_upper]%andb_prop z_upper].
     apply all_passed_app in pass as [x_lower%lower_jobs_sound pass].
     split; [now apply is_css_code_sound|]. split; [exact (distance_of _ _ _ x_lower x_upper)|].
-    refine (distance_of (css_side n HZ HX) _ _ _ z_upper). destruct (duality h); [|eauto using lower_jobs_sound].
+    refine (distance_of (css_side n HZ HX) _ _ _ z_upper).
+    destruct (duality h); [|eauto using lower_jobs_sound].
     apply require_sound in pass as [[maps ?%Nat.leb_le]%andb_prop _].
     intros v ?%(bounded_by_map _ _ _ _ maps x_lower). lia.
   - apply andb_prop in test as [code%is_stabilizer_code_sound witnessed]. split; trivial. split.

@@ -58,13 +58,15 @@ Qed.
 
 Lemma flipped_length L g : NoDup L -> NoDup g -> length (flipped L g) + 2 * held L g = length L + length g.
 Proof.
-  intros dL dg. unfold flipped. rewrite app_length, <- (minus_length L g), <- (minus_length g L), (held_comm L g dL dg). lia.
+  intros dL dg. unfold flipped.
+  rewrite app_length, <- (minus_length L g), <- (minus_length g L), (held_comm L g dL dg). lia.
 Qed.
 
 Section Problem.
   Variables (P : problem) (through : nat).
 
-  Definition lightest (L : vector) : Prop := logical P L /\ NoDup L /\ length L <= through /\ bounded P (length L).
+  Definition lightest (L : vector) : Prop :=
+    logical P L /\ NoDup L /\ length L <= through /\ bounded P (length L).
 
   (** The one invariant of a walk. *)
   Definition excluded (S : list nat) : Prop := forall L, lightest L -> incl S L -> False.
@@ -78,7 +80,8 @@ Section Problem.
     intros all. enough (H : forall k, k <= S through -> bounded P k) by auto.
     induction k as [|k IH]; intros small v is_logical; [lia|]. specialize (IH ltac:(lia)).
     destruct (le_lt_dec (S k) (length v)); trivial. exfalso.
-    pose proof (ones_shorter (size P) v). pose proof (ones_distinct (size P) v). apply logical_ones in is_logical.
+    pose proof (ones_shorter (size P) v). pose proof (ones_distinct (size P) v).
+    apply logical_ones in is_logical.
     destruct (ones (size P) v) as [|q L]; [now apply logical_not_nil in is_logical|].
     apply (all q) with (L := q :: L).
     - apply is_logical. now left.
@@ -96,7 +99,8 @@ Section Problem.
     - intros q ?. apply in_map_iff. exists (back_of P s q). split; [apply inverse | auto using in_map].
   Qed.
 
-  Definition trivial_word (g : vector) : Prop := word (size P) g /\ NoDup g /\ in_kernel (checks P) g /\ trivial P g.
+  Definition trivial_word (g : vector) : Prop :=
+    word (size P) g /\ NoDup g /\ in_kernel (checks P) g /\ trivial P g.
 
   Lemma flipped_logical L g : lightest L -> trivial_word g -> logical P (flipped L g).
   Proof.

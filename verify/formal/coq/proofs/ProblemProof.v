@@ -8,7 +8,8 @@ Definition trivial (P : problem) (v : vector) : Prop :=
   | Observables L => in_kernel L v
   end.
 
-Definition logical (P : problem) (v : vector) : Prop := word (size P) v /\ in_kernel (checks P) v /\ ~ trivial P v.
+Definition logical (P : problem) (v : vector) : Prop :=
+  word (size P) v /\ in_kernel (checks P) v /\ ~ trivial P v.
 
 (** No logical is a shorter list than this. *)
 Definition bounded (P : problem) (least : nat) : Prop := forall v, logical P v -> least <= length v.
@@ -44,7 +45,8 @@ Proof. unfold trivial. simpl. destruct (trivial_by P); [apply is_sum_sound | app
 
 Lemma confirms_witness_sound P w : confirms_witness P w = true -> logical P (logical_word w).
 Proof.
-  unfold confirms_witness, logical, trivial. intros test. apply andb_prop in test as [test matters]. split_tests.
+  unfold confirms_witness, logical, trivial. intros test. apply andb_prop in test as [test matters].
+  split_tests.
   repeat split; [now apply is_word_sound | eapply all_pass_sound; [eassumption | now left] |].
   destruct (trivial_by P) as [G|L]; intros is_trivial.
   - apply andb_prop in matters as [separates odd]. rewrite dot_comm, (span_orthogonal G) in odd; try easy.
@@ -72,7 +74,8 @@ Definition forth_of (P : problem) (s : symmetry) : nat -> nat := move (size P) (
 Definition back_of (P : problem) (s : symmetry) : nat -> nat := move (size P) (table_of 0 (backward s)).
 
 Lemma confirms_map_inverse P Q s i : confirms_map P Q s = true ->
-  back_of P s (forth_of P s i) = i /\ forth_of P s (back_of P s i) = i /\ (i < size P -> forth_of P s i < size Q).
+  back_of P s (forth_of P s i) = i /\ forth_of P s (back_of P s i) = i /\
+  (i < size P -> forth_of P s i < size Q).
 Proof.
   unfold confirms_map, forth_of, back_of. intros test.
   do 2 apply andb_prop in test as [test _]. apply andb_prop in test as [sizes inverse].
@@ -85,7 +88,8 @@ Proof.
     rewrite !fixed. lia.
 Qed.
 
-Theorem confirms_map_sound P Q s v : confirms_map P Q s = true -> logical P v -> logical Q (map (forth_of P s) v).
+Theorem confirms_map_sound P Q s v :
+  confirms_map P Q s = true -> logical P v -> logical Q (map (forth_of P s) v).
 Proof.
   intros test (fits & passes & matters).
   pose proof (fun i => confirms_map_inverse P Q s i test) as inverse.
@@ -103,7 +107,8 @@ Proof.
     destruct (trivial_by P) as [G|L], (trivial_by Q) as [G'|L']; try easy.
     + rewrite <- (moved_back forth back back_forth v), map_as_flat_map. apply (span_image _ G'); trivial.
       intros. rewrite <- map_as_flat_map. eauto using are_sums_sound, in_map.
-    + intros row inside. rewrite <- (moved_back forth back back_forth row), <- (dot_moved forth back) by trivial.
+    + intros row inside.
+      rewrite <- (moved_back forth back back_forth row), <- (dot_moved forth back) by trivial.
       apply (span_orthogonal (checks Q ++ L')); [eauto using are_sums_sound, in_map|].
       intros other either. apply in_app_or in either as []; auto.
 Qed.

@@ -2,7 +2,8 @@
 
 From Formal Require Export Rank VectorProof.
 
-Lemma products_bit duals v bit : Nat.testbit (products duals v) bit = parity (fun i => Nat.testbit (get duals i) bit) v.
+Lemma products_bit duals v bit :
+  Nat.testbit (products duals v) bit = parity (fun i => Nat.testbit (get duals i) bit) v.
 Proof. induction v; simpl; linear; [apply Nat.bits_0 | now rewrite Nat.lxor_spec, IHv]. Qed.
 
 Lemma triangular_independent duals later rows : forall bit,
@@ -18,7 +19,8 @@ Proof.
   - rewrite unseen by trivial. apply Nat.bits_0.
 Qed.
 
-Lemma are_independent_sound rows blocks : are_independent rows blocks = true -> independent (basis_of rows blocks).
+Lemma are_independent_sound rows blocks :
+  are_independent rows blocks = true -> independent (basis_of rows blocks).
 Proof.
   induction blocks as [|b later IH]; simpl; trivial. intros test.
   apply andb_prop in test as [test rest]. apply andb_prop in test as [triangular unseen].
@@ -30,7 +32,8 @@ Proof. induction blocks; simpl; trivial. rewrite map_app. congruence. Qed.
 
 Theorem confirms_rank_sound H hint : confirms_rank H hint = true -> has_rank H (hinted_rank hint).
 Proof.
-  unfold confirms_rank. intros test. split_tests. exists (basis_of (table_of [] H) (blocks hint)). repeat split.
+  unfold confirms_rank. intros test. split_tests. exists (basis_of (table_of [] H) (blocks hint)).
+  repeat split.
   - rewrite basis_numbers. intros row inside. apply in_map_iff in inside as (number & <- & ?).
     rewrite get_table_of. apply nth_In. eapply is_word_sound; eauto.
   - rewrite basis_numbers. apply map_length.

@@ -5,7 +5,8 @@ From Formal Require Export Reduction PlanProof.
 (** The image of v under the linear map that takes column i to the i-th row of [images]. *)
 Definition apply_map (images : matrix) (v : vector) : vector := flat_map (fun i => nth i images []) v.
 
-Lemma pulled_dot width images row v : dot (sum_of (transpose width images) row) v = dot row (apply_map images v).
+Lemma pulled_dot width images row v :
+  dot (sum_of (transpose width images) row) v = dot row (apply_map images v).
 Proof.
   unfold apply_map. rewrite !dot_parity, parity_flat_map. apply parity_ext. intros i _.
   rewrite syndrome_entry. apply dot_comm.
@@ -17,7 +18,8 @@ Section Stabilizer.
   Variables (n : nat) (G : matrix).
 
   Definition column_of (v : vector) (q : nat) : vector :=
-    if entry v q then if entry v (q + n) then [q + 2 * n] else [q] else if entry v (q + n) then [q + n] else [].
+    if entry v q then if entry v (q + n) then [q + 2 * n] else [q] else if entry v (q + n) then [q + n] else
+      [].
 
   Definition columns_of (v : vector) : vector := flat_map (column_of v) (seq 0 n).
 
@@ -47,16 +49,19 @@ Section Stabilizer.
 
   Lemma columns_multiply v : word (2 * n) v -> same (flat_map (pauli_of n) (columns_of v)) v.
   Proof.
-    intros fits f. rewrite (ones_same _ _ fits f). unfold ones, columns_of. replace (2 * n) with (n + n) by lia.
+    intros fits f. rewrite (ones_same _ _ fits f). unfold ones, columns_of.
+    replace (2 * n) with (n + n) by lia.
     rewrite parity_filter, seq_app, seq_moved, parity_app, parity_map, <- parity_xor, !parity_flat_map.
     apply parity_ext. intros q ?%in_seq. unfold column_of.
     destruct (entry v q), (entry v (q + n)); linear; rewrite ?pauli_of_y, ?pauli_of_x_z by lia; linear.
   Qed.
 
-  Lemma apply_paulis w : word (3 * n) w -> same (apply_map (map (pauli_of n) (seq 0 (3 * n))) w) (flat_map (pauli_of n) w).
+  Lemma apply_paulis w :
+    word (3 * n) w -> same (apply_map (map (pauli_of n) (seq 0 (3 * n))) w) (flat_map (pauli_of n) w).
   Proof.
     intros fits f. unfold apply_map. rewrite !parity_flat_map. apply parity_ext. intros i ?%fits.
-    rewrite (nth_indep _ [] (pauli_of n 0)) by now rewrite map_length, seq_length. now rewrite map_nth, seq_nth.
+    rewrite (nth_indep _ [] (pauli_of n 0)) by now rewrite map_length, seq_length.
+    now rewrite map_nth, seq_nth.
   Qed.
 
   Theorem three_columns_logical v :
@@ -90,20 +95,24 @@ Proof.
   - intros row inside. rewrite <- (pulled_dot (faults r)). apply (span_orthogonal D); trivial.
     apply (are_sums_sound _ _ _ _ sums). now apply in_map.
   - intros unseen.
-    destruct (all_with_sound _ _ _ _ _ keeps number is_kept) as (pulled & (row & <- & inside)%in_map_iff & E%is_zero_same).
-    rewrite dot_comm, dot_parity, E, <- dot_parity, dot_comm, pulled_dot in flips. now rewrite unseen in flips.
+    destruct (all_with_sound _ _ _ _ _ keeps number is_kept) as
+      (pulled & (row & <- & inside)%in_map_iff & E%is_zero_same).
+    rewrite dot_comm, dot_parity, E, <- dot_parity, dot_comm, pulled_dot in flips.
+    now rewrite unseen in flips.
   - clear passes flips. induction v as [|i v IH]; simpl; trivial. rewrite app_length. destruct (image i). lia.
 Qed.
 
 Theorem relaxation_jobs_sound n D L parts least :
-  all_passed (relaxation_jobs D L parts least) -> bounded {| size := n; checks := D; trivial_by := Observables L |} least.
+  all_passed (relaxation_jobs D L parts least) ->
+  bounded {| size := n; checks := D; trivial_by := Observables L |} least.
 Proof.
   unfold relaxation_jobs. destruct (Nat.leb_spec least 1); [auto using bounded_one|].
   intros [[covered right]%andb_prop pass]%require_sound v (_ & passes & matters).
   destruct (le_lt_dec least (length v)); trivial. destruct matters.
   intros row (number & ? & <-)%(In_nth _ _ []). destruct (dot _ v) eqn:flips; trivial. exfalso.
   assert (inside : In number (seq 0 (length L))) by (apply in_seq; auto with arith).
-  pose proof (each covered inside) as [empty%is_empty_sound | (r & part & is_kept)%member_in%in_flat_map]%orb_prop.
+  pose proof (each covered inside) as
+    [empty%is_empty_sound | (r & part & is_kept)%member_in%in_flat_map]%orb_prop.
   - now rewrite empty, dot_comm in flips.
   - destruct (relaxation_logical D L r number v (each right part)) as [is_logical ?]; trivial.
     apply (lower_jobs_sound _ (relaxed_plan r) least) in is_logical; [lia|].

@@ -7,7 +7,8 @@ Definition sum (f : nat -> nat) (R : list nat) : nat := list_sum (map f R).
 Lemma sum_mono f g R : (forall q, f q <= g q) -> sum f R <= sum g R.
 Proof. intros H. unfold sum. induction R as [|q R IH]; simpl; [|specialize (H q)]; lia. Qed.
 
-Lemma sum_gain f g R p gain : (forall q, f q <= g q) -> In p R -> f p + gain <= g p -> sum f R + gain <= sum g R.
+Lemma sum_gain f g R p gain :
+  (forall q, f q <= g q) -> In p R -> f p + gain <= g p -> sum f R + gain <= sum g R.
 Proof.
   intros H inside more. apply in_split in inside as (before & after & ->).
   pose proof (sum_mono f g before H). pose proof (sum_mono f g after H).
@@ -24,7 +25,9 @@ Lemma largest_start t columns : forall so_far, so_far <= largest t columns so_fa
 Proof. induction columns as [|p rest IH]; simpl; intros; trivial. rewrite <- IH. lia. Qed.
 
 Lemma largest_bounds t q columns : forall so_far, In q columns -> get t q <= largest t columns so_far.
-Proof. induction columns as [|p rest IH]; simpl; [easy|]. intros ? [->|]; auto. rewrite <- largest_start. lia. Qed.
+Proof.
+  induction columns as [|p rest IH]; simpl; [easy|]. intros ? [->|]; auto. rewrite <- largest_start. lia.
+Qed.
 
 Lemma raise_all_mono amount q columns : forall t, get t q <= get (raise_all t columns amount) q.
 Proof.
@@ -32,7 +35,8 @@ Proof.
   rewrite <- IH, get_put. destruct (Nat.eqb_spec q p) as [->|]; lia.
 Qed.
 
-Lemma raise_all_gain amount q columns : forall t, In q columns -> get t q + amount <= get (raise_all t columns amount) q.
+Lemma raise_all_gain amount q columns :
+  forall t, In q columns -> get t q + amount <= get (raise_all t columns amount) q.
 Proof.
   induction columns as [|p rest IH]; simpl; [easy|]. intros t [->|inside].
   - now rewrite <- raise_all_mono, get_put, Nat.eqb_refl.
@@ -52,20 +56,25 @@ Section Remainder.
 
   (** Every share goes onto the load of some column of R, and fits there. *)
   Lemma give_shares_sound budget wishes odd : Forall meets odd -> forall load total load' total',
-    give_shares unit budget wishes odd load total = (load', total') -> total <= given load -> total' <= given load'.
+    give_shares unit budget wishes odd load total = (load', total') -> total <= given load ->
+    total' <= given load'.
   Proof.
-    induction 1 as [|free rest (q & in_R & is_free) _ IH]; simpl; intros load total load' total' run before; [congruence|].
+    induction 1 as [|free rest (q & in_R & is_free) _ IH]; simpl; intros load total load' total' run before;
+      [congruence|].
     destruct (budget <? total); [congruence|]. destruct (_ =? 0); [eauto|].
     apply (IH _ _ _ _ run). set (share := Nat.min _ _).
     transitivity (given load + share); [lia|]. apply sum_gain with (p := q); trivial.
     - intros p. pose proof (raise_all_mono share p free load). lia.
-    - pose proof (raise_all_gain share q free load is_free). pose proof (largest_bounds load q free 0 is_free). lia.
+    - pose proof (raise_all_gain share q free load is_free).
+      pose proof (largest_bounds load q free 0 is_free). lia.
   Qed.
 
   Theorem share_out_sound budget touch odd load load' total :
-    Forall meets odd -> share_out unit budget touch odd load = (load', total) -> total + wasted load' <= length R * unit.
+    Forall meets odd -> share_out unit budget touch odd load = (load', total) ->
+    total + wasted load' <= length R * unit.
   Proof.
-    unfold share_out. intros met. destruct (give_shares _ _ _ _ _ 0) as [first_load first_total] eqn:first. intros second.
+    unfold share_out. intros met. destruct (give_shares _ _ _ _ _ 0) as [first_load first_total] eqn:first.
+    intros second.
     apply give_shares_sound in first; [|trivial|lia]. apply give_shares_sound in second; trivial.
     rewrite <- (given_or_wasted load'). lia.
   Qed.
@@ -75,10 +84,13 @@ Section Remainder.
   (** R has a partner for q in each check of the family that is not marked odd. *)
   Definition has_partners (q : nat) (family : list neighbours) : Prop :=
     are_apart family = true /\
-    forall check, In check family -> ~ In q (others check) /\ (get is_odd (via check) = 0 -> meets (others check)).
+    forall check, In check family -> ~ In q (others check) /\
+    (get is_odd (via check) = 0 -> meets (others check)).
 
-  Let near (family : list neighbours) (p : nat) : bool := existsb (fun check => member p (others check)) family.
-  Let waste_near (family : list neighbours) : nat := sum (fun p => if near family p then unit - get load p else 0) R.
+  Let near (family : list neighbours) (p : nat) : bool :=
+    existsb (fun check => member p (others check)) family.
+  Let waste_near (family : list neighbours) : nat :=
+    sum (fun p => if near family p then unit - get load p else 0) R.
 
   Lemma near_in family p : near family p = true -> exists check, In check family /\ In p (others check).
   Proof. intros H. apply existsb_exists in H as (check & ? & H). apply member_in in H. eauto. Qed.

@@ -18,7 +18,8 @@ Proof. reflexivity. Qed.
 Global Opaque get set put make.
 
 Lemma get_put_all places : forall t value j,
-  In j places /\ get (put_all t places value) j = value \/ ~ In j places /\ get (put_all t places value) j = get t j.
+  In j places /\ get (put_all t places value) j = value \/ ~ In j places /\
+  get (put_all t places value) j = get t j.
 Proof.
   induction places as [|i rest IH]; intros t value j; simpl; [tauto|].
   destruct (IH (put t i value) value j) as [|[? ->]]; [tauto|].

@@ -21,7 +21,8 @@ Lemma is_empty_sound A (l : list A) : is_empty l = true -> l = [].
 Proof. now destruct l. Qed.
 
 Lemma all_with_sound A B (test : A -> B -> bool) items : forall hints,
-  all_with test items hints = true -> forall item, In item items -> exists hint, In hint hints /\ test item hint = true.
+  all_with test items hints = true -> forall item, In item items -> exists hint, In hint hints /\
+  test item hint = true.
 Proof.
   induction items as [|first items IH]; intros [|hint hints]; simpl; try easy.
   intros H item [<-|inside]; split_tests; [eauto|]. edestruct IH as (? & ? & ?); eauto.
@@ -30,7 +31,8 @@ Qed.
 Lemma add_sum u : forall v, same (add u v) (u ++ v).
 Proof.
   induction u as [|i u IH]; [easy|]. induction v as [|j v IHv]; intros f; [now rewrite app_nil_r|].
-  change (add (i :: u) (j :: v)) with (if i =? j then add u v else if i <? j then i :: add u (j :: v) else j :: add (i :: u) v).
+  change (add (i :: u) (j :: v)) with (if i =? j then add u v else if i <? j then i :: add u (j :: v) else j
+    :: add (i :: u) v).
   destruct (Nat.eqb_spec i j) as [->|]; [|destruct (i <? j)]; linear; rewrite ?IHv, ?IH; linear.
 Qed.
 
@@ -67,14 +69,19 @@ Proof. destruct (nth_in_or_default number H []) as [| ->]; [now apply span_row |
 Lemma is_sum_sound H v numbers : is_sum (table_of [] H) v numbers = true -> in_row_space H v.
 Proof.
   intros test. apply is_zero_same, same_sym in test. apply (span_same _ _ _ test). clear test.
-  induction numbers; simpl; [apply span_nil|]. rewrite get_table_of. apply span_app; [apply span_nth | trivial].
+  induction numbers; simpl; [apply span_nil|]. rewrite get_table_of.
+  apply span_app; [apply span_nth | trivial].
 Qed.
 
 Lemma are_sums_sound H vectors hints v : are_sums H vectors hints = true -> In v vectors -> in_row_space H v.
-Proof. intros test inside. destruct (all_with_sound _ _ _ _ _ test v inside) as (? & _ & ?). eauto using is_sum_sound. Qed.
+Proof.
+  intros test inside. destruct (all_with_sound _ _ _ _ _ test v inside) as (? & _ & ?).
+  eauto using is_sum_sound.
+Qed.
 
 Lemma enter_row number row : forall t i c,
-  entry (get (fold_left (fun t i => push t i number) row t) i) c = xorb (entry (get t i) c) ((c =? number) && entry row i).
+  entry (get (fold_left (fun t i => push t i number) row t) i) c =
+    xorb (entry (get t i) c) ((c =? number) && entry row i).
 Proof.
   induction row as [|j row IH]; intros; cbn [fold_left].
   - change (entry [] i) with false. btauto.
@@ -88,7 +95,8 @@ Proof.
   induction rows as [|row rows IH]; intros; cbn [enter_rows].
   - destruct (c - number); change (entry (nth _ [] []) i) with false; btauto.
   - rewrite IH, enter_row.
-    destruct (Nat.eqb_spec c number), (Nat.leb_spec (S number) c), (Nat.leb_spec number c); try lia; try btauto.
+    destruct (Nat.eqb_spec c number), (Nat.leb_spec (S number) c),
+    (Nat.leb_spec number c); try lia; try btauto.
     + replace (c - number) with 0 by lia. cbn [nth]. btauto.
     + replace (c - number) with (S (c - S number)) by lia. cbn [nth]. btauto.
 Qed.
@@ -97,7 +105,9 @@ Lemma transpose_entry n H i c : entry (get (transpose n H) i) c = entry (nth c H
 Proof. unfold transpose. rewrite enter_rows_entry, get_make, Nat.sub_0_r. apply xorb_false_l. Qed.
 
 Lemma syndrome_entry n H v c : entry (sum_of (transpose n H) v) c = dot (nth c H []) v.
-Proof. unfold sum_of. rewrite entry_parity, parity_flat_map. apply parity_ext. intros. apply transpose_entry. Qed.
+Proof.
+  unfold sum_of. rewrite entry_parity, parity_flat_map. apply parity_ext. intros. apply transpose_entry.
+Qed.
 
 Lemma passes_sound n H v : passes (transpose n H) v = true -> in_kernel H v.
 Proof.

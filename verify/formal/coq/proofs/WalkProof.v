@@ -5,10 +5,12 @@ From Formal Require Export JudgeProof.
 Lemma member_without c d l : member c (without d l) = negb (c =? d) && member c l.
 Proof.
   induction l as [|e l IH]; simpl; [btauto|].
-  destruct (Nat.eqb_spec e d); simpl; rewrite IH; destruct (Nat.eqb_spec c e), (Nat.eqb_spec c d); trivial; lia.
+  destruct (Nat.eqb_spec e d); simpl; rewrite IH; destruct (Nat.eqb_spec c e),
+    (Nat.eqb_spec c d); trivial; lia.
 Qed.
 
-Lemma member_toggle c checks : forall odd, member c (toggle checks odd) = xorb (entry checks c) (member c odd).
+Lemma member_toggle c checks :
+  forall odd, member c (toggle checks odd) = xorb (entry checks c) (member c odd).
 Proof.
   induction checks as [|d rest IH]; intros; cbn [toggle]; [symmetry; apply xorb_false_l|].
   rewrite IH, entry_cons. destruct (member d odd) eqn:was; [rewrite member_without | cbn [member]];
@@ -22,7 +24,8 @@ Definition bars_only (columns : list nat) (before s : scratch) : Prop :=
 Lemma mark_bars s columns value : bars_only columns s (mark s columns value).
 Proof. intros p. simpl. destruct (get_put_all columns (barred s) value p) as [[]|[_ ->]]; auto. Qed.
 
-Lemma mark_frees s columns p : get (barred (mark s columns 0)) p <> 0 -> ~ In p columns /\ get (barred s) p <> 0.
+Lemma mark_frees s columns p :
+  get (barred (mark s columns 0)) p <> 0 -> ~ In p columns /\ get (barred s) p <> 0.
 Proof. simpl. destruct (get_put_all columns (barred s) 0 p) as [[_ ->]|[? ->]]; tauto. Qed.
 
 Section Problem.
@@ -58,13 +61,15 @@ Section Problem.
     intros [distinct room odd_is stricts] go_on s s' right. unfold descend.
     destruct (member_spec q (support here)) as [|fresh]; [intros [= <-]; unfold bars_only; auto|].
     destruct (half_rule _ _ _ _ _ _ _) as [strict' halved] eqn:half.
-    apply (half_rule_sound P through _ (lights_are P g ground_right)) in half as [stricts' all_needless]; trivial;
+    apply (half_rule_sound P through _ (lights_are P g ground_right)) in half as [stricts' all_needless];
+      trivial;
       [|repeat constructor].
     apply (apply_rules_sound _ _ (barred s) _ _ _ (rules_right q)) in all_needless.
     set (ruled_out := apply_rules _ _ _ _) in *.
     destruct (deeper _ _) as [after|] eqn:run; [|easy]. intros [= <-].
     apply go_on in run as [? restored]; trivial.
-    - split; auto. intros p [? [[]|still]%restored]%mark_frees. apply (mark_bars s ruled_out 1) in still. tauto.
+    - split; auto. intros p [? [[]|still]%restored]%mark_frees. apply (mark_bars s ruled_out 1) in still.
+      tauto.
     - constructor; simpl; [now constructor | lia | |].
       + intros c. rewrite member_toggle, odd_is, (columns_are P g), !dot_parity by trivial. linear.
       + revert stricts'. apply Forall_impl. intros number is_strict L ? []%incl_cons_inv. auto.
@@ -108,10 +113,11 @@ Section Problem.
       destruct (odd here) as [|check checks] eqn:listed.
     1, 3: destruct (_ && _) eqn:test; [|easy]; intros [= <-]; unfold bars_only; eauto using leaf_sound.
     { intros [= <-]. unfold bars_only. eauto using no_room. }
-    pose proof (judge_bars_nothing g (S left) check checks s) as unchanged.
-    destruct (judge _ _ _ _ _) as [[children wasteful] judged] eqn:verdict. simpl in unchanged.
+    pose proof (judge_bars_nothing g (support here) (S left) check checks s) as unchanged.
+    destruct (judge _ _ _ _ _ _) as [[children wasteful] judged] eqn:verdict. simpl in unchanged.
     assert (judgement : forall L, lightest P through L -> incl (support here) L ->
-              meets (minus L (support here)) children /\ forall q, In q wasteful -> ~ In q (minus L (support here))).
+              meets (minus L (support here)) children /\ forall q, In q wasteful ->
+              ~ In q (minus L (support here))).
     { destruct node. intros. eapply judge_sound; eauto. }
     destruct (visit_all _ _ _) as [after|] eqn:run; [|easy]. intros [= <-].
     apply (visit_all_sound (support here)) in run as [all only].
@@ -123,7 +129,8 @@ Section Problem.
     - intros q. apply (descend_sound _ left); trivial. intros child <-. apply IH.
     - apply (still_right _ wasteful judged); [now rewrite unchanged | | apply mark_bars].
       apply Forall_forall. intros q wastes. destruct (member_spec q (support here)); [now left | right].
-      intros L light [? inside]%incl_cons_inv. apply (proj2 (judgement L light inside) q wastes). now apply in_minus.
+      intros L light [? inside]%incl_cons_inv. apply (proj2 (judgement L light inside) q wastes).
+      now apply in_minus.
   Qed.
 
   Theorem follow_sound prefix : forall left here, is_node left here ->
