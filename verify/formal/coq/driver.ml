@@ -21,7 +21,6 @@ let vector = list number
 let matrix = list vector
 
 (* The claim. It must be read rightly. *)
-
 let interval file = let lower, upper = pair number (option number) file in { lower; upper }
 
 let claim file =
@@ -40,7 +39,6 @@ let claim file =
   | _ -> failwith "unknown kind of claim"
 
 (* The hints. The theorems hold whatever they are. *)
-
 let witness file = let logical_word, separator = pair vector vector file in { logical_word; separator }
 let block file = let block_rows, duals = pair vector vector file in { block_rows; duals }
 let rank file = let blocks, sums = pair (list block) matrix file in { blocks; sums }
@@ -81,7 +79,6 @@ let read whole path =
   if pos_in file = in_channel_length file then value else failwith "a file is too long"
 
 (* Running the jobs. Each batch is a process, which exits with 0 only if all its jobs pass. *)
-
 let run job =
   match job () with
   | Passed -> ()

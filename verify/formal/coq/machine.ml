@@ -2,7 +2,6 @@
    defines, or raises Limit, which ends the program with no verdict. Numbers are never negative. *)
 
 exception Limit
-
 let[@inline] checked n = if n < 0 then raise_notrace Limit else n
 let[@inline] succ n = checked (n + 1)
 let[@inline] case if_zero if_successor n = if n = 0 then if_zero () else if_successor (n - 1)
@@ -14,7 +13,6 @@ let[@inline] div a b = if b = 0 then 0 else a / b
 let[@inline] sub a b = let d = a - b in d land lnot (d asr 62)
 let[@inline] max a b = b + sub a b
 let[@inline] min a b = a - sub a b
-
 let[@inline] equal (a : int) b = a = b
 let[@inline] less (a : int) b = a < b
 let[@inline] at_most (a : int) b = a <= b
