@@ -28,14 +28,14 @@ _INTERRUPTED = "it was interrupted"
 
 
 def _witness(certificate: Certificate, side: str, context: Context) -> Witness:
-    """A claim about a given word names it. A distance has it as evidence."""
-    if certificate.claim.kind == "distance":
-        given = certificate.data[side]["witness"]
-    else:
-        given = certificate.data | certificate.claim.expected
-    if context.code.kind != "stabilizer":
-        return Witness(given["support"], given.get("separating_support") or [])
-    return Witness.of(spelled(problems_of(context)[side], given["support"]))
+    """From the fields that the fast checker has read. Any other field may hold anything."""
+    claim, data = certificate.claim, certificate.data
+    if claim.kind == "logical":
+        return Witness(claim.expected["support"], data["separating_support"])
+    given = data[side]["witness"] if claim.kind == "distance" else claim.expected
+    if context.code.kind == "stabilizer":
+        return Witness.of(spelled(problems_of(context)[side], given["support"]))
+    return Witness(given["support"], [] if context.code.kind == "circuit" else given["separating_support"])
 
 
 def _witnesses(section: Section, context: Context) -> Iterator[tuple[str, int, Witness]]:
