@@ -181,4 +181,8 @@ def check_paths(
     objections = []
     for source in against:
         objections += _objections(source, found, max(deadline - time.monotonic(), _LEAST_STATED_SECONDS))
+    if models := [source for source in against if isinstance(source, CircuitSource)]:
+        from verify.fer.claims import rates_under_other_noise
+
+        objections += [Objection(words, is_failure=True) for words in rates_under_other_noise(found, models)]
     return replace(found, objections=tuple(objections))

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solvers.distance.cuts.packing import packed
 from verify.codes.matrix import matrix_from_rows, modulo_two, rows_of
 from verify.formal.hints.algebra import Rows
 from verify.formal.hints.problems import Problem
@@ -33,10 +34,11 @@ def cuts_for(problem: Problem, bound: int) -> Cuts:
     if not has_one_observable or not problem.check_matrix.nnz or bound < _LEAST_BOUND:
         return NO_CUTS
     # Imported here, since it loads Numba.
-    from solvers.distance.clusters.cuts import annealed
+    from solvers.distance.cuts.annealing import annealed
 
     checks, (observable,) = problem.check_matrix, rows_of(problem.trivial_by)
-    packing = annealed(checks, observable, _COUNT, min(_MOST_SWEEPS, _MOST_STEPS // checks.nnz), _CAPACITY)
+    added = annealed(checks, observable, _COUNT, min(_MOST_SWEEPS, _MOST_STEPS // checks.nnz))
+    packing = packed(checks, observable, added, _COUNT, _CAPACITY)
     chosen = matrix_from_rows(packing.sums, checks.shape[0], most_columns=checks.shape[0])
     masks = np.zeros(problem.n, np.int64)
     masks[observable] = (1 << len(packing.sums)) - 1
