@@ -28,7 +28,11 @@ def test_a_circuit_is_certified_checked_and_reported(cli, circuit, in_process):
     assert cli("check", "verify-out", "--against", "other.stim").status == 1
     assert cli("report", "verify-out").status == 0
     page = Path("verify-out/report.html").read_text()
-    assert "and d = 3" in page and page.count("tick ") == 3 and "Stim 1." in page
+    assert (
+        "and d = 3" in page
+        and page.count("<td>DEPOLARIZE") + page.count("<td>X_ERROR") == 3
+        and "Stim 1." in page
+    )
 
 
 def test_json_names_each_fault(cli, circuit):
