@@ -16,6 +16,7 @@ Matrix: TypeAlias = sparse.csr_array
 # Two rows, and the number of columns that they share.
 Overlap = tuple[int, int, int]
 _PRODUCTS_PER_BLOCK = 1 << 23
+_ENTRIES_PER_BLOCK = 1 << 16
 
 
 def _field_order(value: Any, depth: int = 2) -> int:
@@ -100,19 +101,25 @@ def _spelled(numbers: np.ndarray) -> np.ndarray:
     return letters.view("<u8").ravel()
 
 
+def _rows_as_json(matrix: Matrix, spelled: np.ndarray) -> bytes:
+    """Without the first and the last bracket."""
+    matrix.sort_indices()
+    words = spelled[matrix.indices]
+    words[matrix.indptr[:-1][np.diff(matrix.indptr) > 0]] -= ord(",")
+    between_rows = np.frombuffer(b"],[".ljust(8, b"\0"), "<u8")
+    return np.insert(words, matrix.indptr[1:-1], between_rows).tobytes().translate(None, b"\0")
+
+
 def matrix_json(matrix: Matrix) -> bytes:
     """The bytes that a matrix digest covers: its rows as compact JSON."""
     n = matrix.shape[1]
     if not n < matrix.nnz or n > 10**7:
         return json.dumps(rows_of(matrix), separators=(",", ":")).encode()
     # The same bytes, twenty times as fast, which matters for the largest error models.
-    matrix = matrix if matrix.has_sorted_indices else matrix.sorted_indices()
-    words = _spelled(np.arange(n))[matrix.indices]
-    words[matrix.indptr[:-1][np.diff(matrix.indptr) > 0]] -= ord(",")
-    between_rows = np.frombuffer(b"],[".ljust(8, b"\0"), "<u8")
-    return (
-        b"[[" + np.insert(words, matrix.indptr[1:-1], between_rows).tobytes().translate(None, b"\0") + b"]]"
-    )
+    spelled, rows = _spelled(np.arange(n)), matrix.shape[0]
+    step = max(_ENTRIES_PER_BLOCK * rows // matrix.nnz, 1)
+    blocks = (_rows_as_json(matrix[start : start + step], spelled) for start in range(0, rows, step))
+    return b"".join([b"[[", b"],[".join(blocks), b"]]"])
 
 
 def syndrome(matrix: Matrix, support: Iterable[int]) -> list[int]:

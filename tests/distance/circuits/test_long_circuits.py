@@ -60,7 +60,8 @@ def test_a_large_model_gets_its_witness_from_a_window(monkeypatch):
 
 
 @pytest.mark.parametrize("shape", [(1, 1), (5, 9), (40, 12), (30, 1200), (0, 3)])
-def test_the_quick_json_of_a_matrix_is_the_plain_one(shape):
+def test_the_quick_json_of_a_matrix_is_the_plain_one(shape, monkeypatch):
+    monkeypatch.setattr("verify.codes.matrix._ENTRIES_PER_BLOCK", 50)
     rng = np.random.default_rng(0)
     matrix = binary_matrix((rng.random(shape) < 0.5) * (rng.random((shape[0], 1)) < 0.7), "m")
     assert matrix_json(matrix) == json.dumps(rows_of(matrix), separators=(",", ":")).encode()
