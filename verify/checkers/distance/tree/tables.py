@@ -9,6 +9,7 @@ from verify.kernels.short_loops import sparse_kernel, sparse_part
 
 # The cost of one qubit. Most touches divide it, and the waste of seven qubits still fits into a byte.
 UNIT = 36
+_MOST_PAIRS = 1 << 30
 Csr = tuple[np.ndarray, np.ndarray]
 # Unsigned indices skip Numba's test for negative ones.
 u8: Any = np.uint8
@@ -64,8 +65,10 @@ def csr(matrix: Matrix) -> Csr:
 
 def tables_for(checks: Matrix, generators: Matrix) -> Tables:
     rows, columns = csr(checks), csr(checks.T.tocsr())
-    apart = np.empty(checks.nnz, np.uint32)
-    _count_apart(rows, columns, np.full(checks.shape[1], -1), apart)
+    # Zeros claim nothing, and stand where counting would take too long.
+    apart = np.zeros(checks.nnz, np.uint32)
+    if np.square(np.diff(checks.indptr), dtype=float).sum() <= _MOST_PAIRS:
+        _count_apart(rows, columns, np.full(checks.shape[1], -1), apart)
     # Every touch above UNIT has the share 0.
     touches = np.arange(1, min(np.diff(columns[0]).max(), UNIT + 1) + 1)
     shares = (UNIT // touches).astype(np.uint8)
