@@ -1,6 +1,7 @@
 """Whole warm commands on circuits, beside dist-m4ri for the distance and Stim's search for the witness.
 
-python -m benchmarks.circuits [FILE...] [--seconds 60] [--peer PATH_TO_DIST_M4RI] [--peer-seconds 60]
+python -m benchmarks.circuits [FILE...] [--seconds 60] [--release PATH_TO_ITS_PYTHON]
+    [--peer PATH_TO_DIST_M4RI] [--peer-seconds 60]
 python -m benchmarks.circuits --rounds 10 25 100     Stim's surface code memory at d = 25
 
 dist-m4ri gets the same error model, and then only the detectors that we find to be of the memory's basis.
@@ -66,6 +67,13 @@ def peers(path: Path, args: argparse.Namespace, folder: Path) -> dict[str, tuple
     }
 
 
+def earlier(python: Path, path: Path, folder: Path, seconds: float) -> tuple[float, int, str]:
+    """`-I` keeps this checkout off its path."""
+    arguments = ["-I", "-m", "verify", "circuit", str(path.resolve()), "--time-limit", str(seconds)]
+    taken, peak, _, result = measure(arguments, folder, python.absolute())
+    return taken, peak, result
+
+
 def growth(rounds: list[int], folder: Path, seconds: float) -> None:
     first = None
     for count in rounds:
@@ -87,6 +95,8 @@ def main() -> None:
     parser.add_argument("files", nargs="*", type=Path)
     parser.add_argument("--rounds", nargs="+", type=int, default=[])
     parser.add_argument("--seconds", type=float, default=60)
+    parser.add_argument("--release", type=Path)
+    parser.add_argument("--release-seconds", type=float, default=60)
     parser.add_argument("--peer", type=Path)
     parser.add_argument("--peer-seconds", type=float, default=60)
     args = parser.parse_args()
@@ -95,10 +105,18 @@ def main() -> None:
         (folder / "scratch").mkdir()
         memory(bivariate_bicycle(72), 4).to_file(warming := folder / "warming.stim")
         ours(warming, folder, 60)
+        if args.release:
+            earlier(args.release, warming, folder, 60)
         growth(args.rounds, folder, args.seconds)
         for path in args.files:
             taken, peak, result = ours(path, folder, args.seconds)
             print(f"{taken:6.1f} s {peak / 1e6:5.0f} MB  {result}", flush=True)
+            if args.release:
+                seconds, peak, result = earlier(args.release, path, folder, args.release_seconds)
+                print(
+                    f"{seconds:6.1f} s {peak / 1e6:5.0f} MB  {result}; the release takes",
+                    f"{seconds / taken:.2f} times as long",
+                )
             for label, (seconds, answer) in peers(path, args, folder).items() if args.peer else ():
                 print(f"{seconds:6.1f} s  {label}: {answer}; {seconds / taken:.2f} times ours", flush=True)
 

@@ -27,7 +27,9 @@ def scratch_bytes(processes: list[psutil.Process], folder: Path) -> int:
     return sum(link.stat().st_size for link in links if os.readlink(link).startswith(str(folder)))
 
 
-def measure(arguments: list[str], folder: Path) -> tuple[float, int, int, str]:
+def measure(
+    arguments: list[str], folder: Path, python: object = sys.executable
+) -> tuple[float, int, int, str]:
     """Seconds, peak bytes of memory over all processes (shared pages once), peak scratch bytes, output."""
     if "check" not in arguments:
         shutil.rmtree(folder / "verify-out", ignore_errors=True)
@@ -36,7 +38,7 @@ def measure(arguments: list[str], folder: Path) -> tuple[float, int, int, str]:
     with tempfile.TemporaryFile("w+") as output:
         start = time.perf_counter()
         process = psutil.Popen(
-            [sys.executable, *arguments],
+            [python, *arguments],
             cwd=folder,
             env=os.environ | places,
             stdout=output,

@@ -14,7 +14,7 @@ from verify.checkers.structure import basis, circulant, girth, orthogonality, ra
 from verify.errors import Rejected
 
 _UNPUBLISHED = Kind(
-    lambda e: f"a logical residual of weight {e.integer('weight')} was seen",
+    lambda expected: f"a logical residual of weight {expected.integer('weight')} was seen",
     lambda *_: Finding("undecided", "witness", {}, "the paper does not print the residual"),
 )
 KINDS: dict[str, Kind] = {

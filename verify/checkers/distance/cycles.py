@@ -40,26 +40,37 @@ def is_graph(problem: Problem) -> bool:
 
 
 @kernel
-def _odd_walk(graph: Graph, effect: np.ndarray, s: _Search, root: int, below: int) -> tuple[int, int, int]:
+def _odd_walk(
+    graph: Graph, effect: np.ndarray, state: _Search, root: int, below: int
+) -> tuple[int, int, int]:
     """(length, vertex, column) of a shortest closed walk from `root` that has an effect, if under `below`.
 
     It is the column at that vertex, with the paths from the root to its two ends.
     """
-    s.queue[0], s.depth[root], s.label[root] = root, 0, 0
+    state.queue[0], state.depth[root], state.label[root] = root, 0, 0
     head, tail, last_vertex, last_column = 0, 1, -1, -1
-    while head < tail and 2 * s.depth[s.queue[head]] + 1 < below:
-        v = s.queue[head]
+    while head < tail and 2 * state.depth[state.queue[head]] + 1 < below:
+        v = state.queue[head]
         head += 1
         for at in range(graph.starts[v], graph.starts[v + 1]):
             column = graph.edge[at]
-            w, label = graph.ends[column] - v, s.label[v] ^ effect[column]
-            if s.depth[w] == -1:
-                s.queue[tail], s.depth[w], s.entry[w], s.label[w] = w, s.depth[v] + 1, column, label
+            w, label = graph.ends[column] - v, state.label[v] ^ effect[column]
+            if state.depth[w] == -1:
+                state.queue[tail], state.depth[w], state.entry[w], state.label[w] = (
+                    w,
+                    state.depth[v] + 1,
+                    column,
+                    label,
+                )
                 tail += 1
-            elif s.depth[w] != _REMOVED and s.label[w] != label and s.depth[v] + s.depth[w] + 1 < below:
-                below, last_vertex, last_column = s.depth[v] + s.depth[w] + 1, v, column
+            elif (
+                state.depth[w] != _REMOVED
+                and state.label[w] != label
+                and state.depth[v] + state.depth[w] + 1 < below
+            ):
+                below, last_vertex, last_column = state.depth[v] + state.depth[w] + 1, v, column
     for at in range(tail):
-        s.depth[s.queue[at]] = -1
+        state.depth[state.queue[at]] = -1
     return below, last_vertex, last_column
 
 

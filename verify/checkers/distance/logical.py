@@ -90,4 +90,6 @@ def _check_separated(context: Context, expected: Fields, data: Fields) -> Findin
 
 
 LOGICAL = Kind(_sentence, _check)
-SEPARATED = Kind(lambda e: f"the given {e.side()} logical and separating vector fit", _check_separated)
+SEPARATED = Kind(
+    lambda expected: f"the given {expected.side()} logical and separating vector fit", _check_separated
+)

@@ -48,5 +48,9 @@ def _check_cyclic(context: Context, expected: Fields, data: Fields) -> Finding:
     return decide(True, {"invariant": True}, "the shift permutes the rows of both matrices")
 
 
-CONGRUENCES = Kind(lambda e: f"the labels meet the congruences mod {e.integer('order')}", _check_congruences)
-CYCLIC = Kind(lambda e: f"shifting all sheets mod {e.integer('order')} is a symmetry", _check_cyclic)
+CONGRUENCES = Kind(
+    lambda expected: f"the labels meet the congruences mod {expected.integer('order')}", _check_congruences
+)
+CYCLIC = Kind(
+    lambda expected: f"shifting all sheets mod {expected.integer('order')} is a symmetry", _check_cyclic
+)

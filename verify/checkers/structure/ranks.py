@@ -61,6 +61,8 @@ def _check_gauge(context: Context, expected: Fields, data: Fields) -> Finding:
     return decide(holds, found, _gauge_sentence(Fields(found)))
 
 
-RANK = Kind(lambda e: f"rank H_{e.side()} = {e.integer('rank')}", _check_rank)
-DIMENSION = Kind(lambda e: f"n = {e.integer('n')}, k = {e.integer('k')}", _check_dimension)
+RANK = Kind(lambda expected: f"rank H_{expected.side()} = {expected.integer('rank')}", _check_rank)
+DIMENSION = Kind(
+    lambda expected: f"n = {expected.integer('n')}, k = {expected.integer('k')}", _check_dimension
+)
 GAUGE = Kind(_gauge_sentence, _check_gauge)

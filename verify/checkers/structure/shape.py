@@ -45,9 +45,15 @@ def _check_hash(context: Context, expected: Fields, data: Fields) -> Finding:
     return decide(found == expected.sha256("sha256"), {"sha256": found}, f"the hash is {found}")
 
 
-SHAPE = Kind(lambda e: f"H_X and H_Z are {e.integer('rows')} x {e.integer('columns')}", _check_shape)
+SHAPE = Kind(
+    lambda expected: f"H_X and H_Z are {expected.integer('rows')} x {expected.integer('columns')}",
+    _check_shape,
+)
 WEIGHTS = Kind(
-    lambda e: f"row weight {e.integer('row')}, column weight {e.integer('column')}", _check_weights
+    lambda expected: f"row weight {expected.integer('row')}, column weight {expected.integer('column')}",
+    _check_weights,
 )
 EVEN_KERNELS = Kind(lambda _: "every kernel word has even weight", _check_even_kernels)
-MATRIX_HASH = Kind(lambda e: f"SHA-256 of H_{e.side()} is {e.sha256('sha256')[:12]}...", _check_hash)
+MATRIX_HASH = Kind(
+    lambda expected: f"SHA-256 of H_{expected.side()} is {expected.sha256('sha256')[:12]}...", _check_hash
+)

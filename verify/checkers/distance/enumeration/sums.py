@@ -70,73 +70,75 @@ def sums_of(words: Words, contributions: dict[int, list[int]], size: int) -> Sum
 
 
 @kernel
-def _is_light_logical(s: Sums, head: np.ndarray, tail: int, limit: int) -> bool:
+def _is_light_logical(summands: Sums, head: np.ndarray, tail: int, limit: int) -> bool:
     width, weight, effect = len(head) // 3, 0, 0
     for at in range(width):
         x, z, own = head[at], head[width + at], head[2 * width + at]
-        for member in s.tail[tail]:
-            x ^= s.row[member, at]
-            z ^= s.row[member, width + at]
-            own ^= s.row[member, 2 * width + at]
+        for member in summands.tail[tail]:
+            x ^= summands.row[member, at]
+            z ^= summands.row[member, width + at]
+            own ^= summands.row[member, 2 * width + at]
         weight += bit_count(x | z)
         effect |= own
     return weight <= limit and effect != 0
 
 
 @kernel
-def _outside_weight(s: Sums, bits: int) -> int:
-    return bit_count((bits | bits >> s.fold) & s.mask)
+def _outside_weight(summands: Sums, bits: int) -> int:
+    return bit_count((bits | bits >> summands.fold) & summands.mask)
 
 
 @kernel
-def _light_tail(s: Sums, head: np.ndarray, first: int, size: int, limit: int) -> int:
+def _light_tail(summands: Sums, head: np.ndarray, first: int, size: int, limit: int) -> int:
     """A tail from contribution `first` on that completes a light logical, or -1."""
     own, fewest = head[-1], 64
-    tails = range(u(s.tail_start[first]), u(len(s.tail)))
+    tails = range(u(summands.tail_start[first]), u(len(summands.tail)))
     # This loop has no branch, so that it compiles to vector instructions.
     for at in tails:
-        fewest = min(fewest, _outside_weight(s, s.outside[at] ^ own))
+        fewest = min(fewest, _outside_weight(summands, summands.outside[at] ^ own))
     if size + fewest <= limit:
         for at in tails:
-            outside = _outside_weight(s, s.outside[at] ^ own)
-            if size + outside <= limit and _is_light_logical(s, head[:-1], at, limit):
+            outside = _outside_weight(summands, summands.outside[at] ^ own)
+            if size + outside <= limit and _is_light_logical(summands, head[:-1], at, limit):
                 return i64(at)
     return -1
 
 
 @kernel
-def _search(s: Sums, chosen: np.ndarray, total: np.ndarray, part: int, parts: int, limit: int) -> int:
+def _search(summands: Sums, chosen: np.ndarray, total: np.ndarray, part: int, parts: int, limit: int) -> int:
     """The tail of a light logical, with its head left in `chosen`, or -1. `total[d]` sums `chosen[:d]`.
 
     The first two choices of a head decide the part to which it belongs.
     """
-    length, size = len(chosen), len(chosen) + s.tail.shape[1]
+    length, size = len(chosen), len(chosen) + summands.tail.shape[1]
     if length == 0:
-        return _light_tail(s, total[0], 0, size, limit) if part == 0 else -1
+        return _light_tail(summands, total[0], 0, size, limit) if part == 0 else -1
     depth, turn, chosen[0] = 0, 0, -1
     while depth >= 0:
         chosen[depth] += 1
-        if chosen[depth] == len(s.row):
+        if chosen[depth] == len(summands.row):
             depth -= 1
             continue
         if depth == min(1, length - 1):
             turn += 1
             if turn % parts != part:
                 continue
-        for at in range(s.row.shape[1]):
-            total[depth + 1, at] = total[depth, at] ^ s.row[chosen[depth], at]
+        for at in range(summands.row.shape[1]):
+            total[depth + 1, at] = total[depth, at] ^ summands.row[chosen[depth], at]
         if depth + 1 < length:
-            chosen[depth + 1] = s.after[chosen[depth]] - 1
+            chosen[depth + 1] = summands.after[chosen[depth]] - 1
             depth += 1
         else:
-            tail = _light_tail(s, total[length], s.after[chosen[depth]], size, limit)
+            tail = _light_tail(summands, total[length], summands.after[chosen[depth]], size, limit)
             if tail >= 0:
                 return tail
     return -1
 
 
-def light_logical(s: Sums, size: int, part: int, parts: int, limit: int) -> list[int] | None:
+def light_logical(summands: Sums, size: int, part: int, parts: int, limit: int) -> list[int] | None:
     """The contributions of a logical of weight `limit` or less, among one part of the sums."""
-    chosen = np.zeros(size - s.tail.shape[1], np.int64)
-    tail = _search(s, chosen, np.zeros((len(chosen) + 1, s.row.shape[1]), np.int64), part, parts, limit)
-    return None if tail < 0 else [*chosen.tolist(), *s.tail[tail].tolist()]
+    chosen = np.zeros(size - summands.tail.shape[1], np.int64)
+    tail = _search(
+        summands, chosen, np.zeros((len(chosen) + 1, summands.row.shape[1]), np.int64), part, parts, limit
+    )
+    return None if tail < 0 else [*chosen.tolist(), *summands.tail[tail].tolist()]

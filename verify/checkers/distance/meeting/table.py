@@ -28,31 +28,31 @@ class Halves(NamedTuple):
 
 
 @sparse_part
-def _sum(h: Halves, pair: int, word: int) -> int:
+def _sum(halves: Halves, pair: int, word: int) -> int:
     """One word of the vector of a half-word."""
     total = 0
     for number in (pair >> 32, pair & 0xFFFFFFFF):
         while number:
-            total ^= h.vectors[h.quarters.column[number], word]
-            number = h.quarters.parent[number]
+            total ^= halves.vectors[halves.quarters.column[number], word]
+            number = halves.quarters.parent[number]
     return total
 
 
 @sparse_part
-def _compare(h: Halves, pair: int, other: int) -> int:
-    for word in range(h.vectors.shape[1]):
-        if _sum(h, pair, word) != _sum(h, other, word):
-            return _OTHER_SYNDROME if word < h.width else _LOGICAL
+def _compare(halves: Halves, pair: int, other: int) -> int:
+    for word in range(halves.vectors.shape[1]):
+        if _sum(halves, pair, word) != _sum(halves, other, word):
+            return _OTHER_SYNDROME if word < halves.width else _LOGICAL
     return _SAME
 
 
 @sparse_part
-def _slot(h: Halves, table: np.ndarray, key: int, pair: int) -> tuple[int, bool]:
+def _slot(halves: Halves, table: np.ndarray, key: int, pair: int) -> tuple[int, bool]:
     """The row that has this syndrome, or else an empty one; and whether its effect differs."""
     slot = key & len(table) - 1
     while table[u(slot), 0] >= 0:
         if table[u(slot), 0] == key:
-            found = _compare(h, pair, table[u(slot), 1])
+            found = _compare(halves, pair, table[u(slot), 1])
             if found != _OTHER_SYNDROME:
                 return slot, found == _LOGICAL
         slot = slot + 1 & len(table) - 1
@@ -60,23 +60,23 @@ def _slot(h: Halves, table: np.ndarray, key: int, pair: int) -> tuple[int, bool]
 
 
 @sparse_kernel
-def match_bucket(h: Halves, table: np.ndarray, bucket: int) -> tuple[int, int, int]:
+def match_bucket(halves: Halves, table: np.ndarray, bucket: int) -> tuple[int, int, int]:
     """NONE, FULL, or FOUND and the two half-words of a logical. The table's length is a power of two."""
-    quarters, tails, room = h.quarters, h.tails, len(table) - 1
+    quarters, tails, room = halves.quarters, halves.tails, len(table) - 1
     for slot in range(len(table)):
         table[slot, 0] = -1
-    for size in range(h.weight - h.weight // 2 + 1):
+    for size in range(halves.weight - halves.weight // 2 + 1):
         starts = tails.starts[size - size // 2]
         for head in range(quarters.starts[size // 2], quarters.starts[size // 2 + 1]):
             own, last = quarters.key[u(head)], quarters.last[u(head)]
-            wanted = u(bucket ^ own >> 63 - h.bits)
+            wanted = u(bucket ^ own >> 63 - halves.bits)
             at, end = starts[wanted], starts[wanted + u(1)]
             while at < end and tails.first[u(at)] > last:
                 key, pair = own ^ tails.key[u(at)], head << 32 | tails.number[u(at)]
-                slot, is_logical = _slot(h, table, key, pair)
+                slot, is_logical = _slot(halves, table, key, pair)
                 if is_logical:
                     return FOUND, pair, table[slot, 1]
-                if 2 * size <= h.weight and table[u(slot), 0] < 0:
+                if 2 * size <= halves.weight and table[u(slot), 0] < 0:
                     if room == 0:
                         return FULL, 0, 0
                     table[u(slot), 0], table[u(slot), 1] = key, pair

@@ -128,9 +128,9 @@ def _is_first(mate: np.ndarray, largest: int, work: np.ndarray) -> bool:
 
 
 @jit
-def _complete(sizes: np.ndarray, turn: int, parts: int, s: _State) -> tuple[list[np.ndarray], int]:
+def _complete(sizes: np.ndarray, turn: int, parts: int, partial: _State) -> tuple[list[np.ndarray], int]:
     """The classes over one partition. A subtree is ours when `turn`, which counts them, is 0 mod `parts`."""
-    mate, face, paths, flat, work, vertex, partners, unmatched, reached = s
+    mate, face, paths, flat, work, vertex, partners, unmatched, reached = partial
     weight = len(face)
     _lay_out(sizes, mate, face, paths[0])
     unmatched[0], reached[0] = (1 << weight) - 1, face[0]

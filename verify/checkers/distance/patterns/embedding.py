@@ -43,9 +43,9 @@ class State(NamedTuple):
 
 
 @inner
-def _row(s: State, k: int, v: int) -> tuple[int, int]:
+def _row(placed: State, k: int, v: int) -> tuple[int, int]:
     """(start, step): vertex v is `qubit[start + step * x]` when the free coordinate of vertex k is x."""
-    return (8 * v, 1) if v >= s.since[u(k)] else (8 * v + s.lane[u(v)], 0)
+    return (8 * v, 1) if v >= placed.since[u(k)] else (8 * v + placed.lane[u(v)], 0)
 
 
 @inner
@@ -54,111 +54,111 @@ def _check(lift: Lifted, colour: int, qubit: int) -> int:
 
 
 @inner
-def _place(lift: Lifted, s: State, k: int, colour: int, parent: int, twin: int) -> int:
+def _place(lift: Lifted, placed: State, k: int, colour: int, parent: int, twin: int) -> int:
     """Put vertex k on its parent's check. Returns the values under which it is another qubit."""
     shift, moved = lift.shift[u(colour)], 0
-    start, step = _row(s, k, parent)
-    twin_start, twin_step = _row(s, k, max(twin, 0))
+    start, step = _row(placed, k, parent)
+    twin_start, twin_step = _row(placed, k, max(twin, 0))
     for x in range(8):
-        here = s.qubit[u(start + step * x)]
+        here = placed.qubit[u(start + step * x)]
         check = _check(lift, colour, here)
-        coordinate = x << shift if twin < 0 else s.qubit[u(twin_start + twin_step * x)] & 7 << shift
+        coordinate = x << shift if twin < 0 else placed.qubit[u(twin_start + twin_step * x)] & 7 << shift
         there = check + lift.offset[u(colour), u(check & 511 | coordinate)]
-        s.qubit[u(8 * k + x)] = there
+        placed.qubit[u(8 * k + x)] = there
         moved |= (there != here) << x
     return moved
 
 
 @inner
-def _meets(lift: Lifted, s: State, k: int, colour: int, back: int) -> int:
+def _meets(lift: Lifted, placed: State, k: int, colour: int, back: int) -> int:
     """The values under which vertex k and `back` may be two qubits of one check."""
-    start, step = _row(s, k, back)
+    start, step = _row(placed, k, back)
     met = 0
     for x in range(8):
-        here, there = s.qubit[u(8 * k + x)], s.qubit[u(start + step * x)]
+        here, there = placed.qubit[u(8 * k + x)], placed.qubit[u(start + step * x)]
         sheets = _check(lift, colour, here) - _check(lift, colour, there) >> 9
         met |= (lift.closes[u(lift.middle + sheets)] & ((here ^ there) & 511 != 0)) << x
     return met
 
 
 @inner
-def _over_half(lift: Lifted, trie: np.ndarray, s: State, k: int, v: int, colour: int) -> bool:
+def _over_half(lift: Lifted, trie: np.ndarray, placed: State, k: int, v: int, colour: int) -> bool:
     """Whether the edge back from v flips one bit, and such edges join it to five vertices of `word`."""
-    bit = (s.word[v] ^ s.word[trie[s.path[v], BACK + colour]]) >> lift.shift[colour] & 7
+    bit = (placed.word[v] ^ placed.word[trie[placed.path[v], BACK + colour]]) >> lift.shift[colour] & 7
     group, before = 1 << v, 0
     while group != before and bit_count(bit) == 1:
         before = group
         for w in range(k, 0, -1):
             for c in range(3):
-                back = trie[u(s.path[u(w)]), BACK + c]
-                if back >= 0 and (s.word[u(w)] ^ s.word[u(back)]) & 511 == bit << lift.shift[c]:
+                back = trie[u(placed.path[u(w)]), BACK + c]
+                if back >= 0 and (placed.word[u(w)] ^ placed.word[u(back)]) & 511 == bit << lift.shift[c]:
                     ends = 1 << w | 1 << back
                     group |= ends if group & ends else 0
     return bit_count(group) > 4
 
 
 @inner
-def _obeys_half_rule(lift: Lifted, trie: np.ndarray, s: State, k: int, x: int, first: int) -> bool:
+def _obeys_half_rule(lift: Lifted, trie: np.ndarray, placed: State, k: int, x: int, first: int) -> bool:
     """Fill `word` for the value x, and test the edges back from the vertices `first` to k."""
     for v in range(k + 1):
-        start, step = _row(s, k, v)
-        s.word[v] = s.qubit[u(start + step * x)]
+        start, step = _row(placed, k, v)
+        placed.word[v] = placed.qubit[u(start + step * x)]
     for v in range(first, k + 1):
         for colour in range(3):
-            if trie[s.path[v], BACK + colour] >= 0 and _over_half(lift, trie, s, k, v, colour):
+            if trie[placed.path[v], BACK + colour] >= 0 and _over_half(lift, trie, placed, k, v, colour):
                 return False
     return True
 
 
 @inner
-def _move(lift: Lifted, trie: np.ndarray, s: State, k: int) -> int:
+def _move(lift: Lifted, trie: np.ndarray, placed: State, k: int) -> int:
     """Make the move `path[k]` once more, and return the values that pass its tests."""
-    node = u(s.path[k])
+    node = u(placed.path[k])
     along, twin = trie[node, COLOUR], trie[node, TWIN]
     if twin < 0:
-        for v in range(s.since[k - 1], k):
-            s.lane[u(v)] = lowest_bit(s.todo[k])
-        s.since[k], alive = k, 255
-        s.todo[k] &= s.todo[k] - 1
+        for v in range(placed.since[k - 1], k):
+            placed.lane[u(v)] = lowest_bit(placed.todo[k])
+        placed.since[k], alive = k, 255
+        placed.todo[k] &= placed.todo[k] - 1
     else:
-        s.since[k], alive = s.since[k - 1], s.todo[k]
-        s.todo[k] = 0
-    alive &= _place(lift, s, k, along, trie[node, BACK + along], twin)
+        placed.since[k], alive = placed.since[k - 1], placed.todo[k]
+        placed.todo[k] = 0
+    alive &= _place(lift, placed, k, along, trie[node, BACK + along], twin)
     closing = False
     for colour in range(3):
         if colour != along and trie[node, BACK + colour] >= 0:
-            alive &= _meets(lift, s, k, colour, trie[node, BACK + colour])
+            alive &= _meets(lift, placed, k, colour, trie[node, BACK + colour])
             closing = True
     untested = alive if closing else 0
     while untested:
         x = lowest_bit(untested)
         untested ^= 1 << x
-        if not _obeys_half_rule(lift, trie, s, k, x, k):
+        if not _obeys_half_rule(lift, trie, placed, k, x, k):
             alive ^= 1 << x
     return alive
 
 
 @kernel
-def _embed(lift: Lifted, trie: np.ndarray, s: State, root: int, words: np.ndarray) -> int:
+def _embed(lift: Lifted, trie: np.ndarray, placed: State, root: int, words: np.ndarray) -> int:
     """Fill `words` with the embeddings that start on the point `root`, each ended by its pattern."""
-    s.qubit[0], s.alive[0] = root, 1
-    k, found, last = np.int64(1).item(), 0, len(s.word) - 1
-    s.path[k], s.todo[k] = 0, 1
+    placed.qubit[0], placed.alive[0] = root, 1
+    k, found, last = np.int64(1).item(), 0, len(placed.word) - 1
+    placed.path[k], placed.todo[k] = 0, 1
     while k:
-        if not s.todo[k]:
-            s.path[k], s.todo[k] = trie[u(s.path[k]), END], s.alive[k - 1]
-            k -= trie[u(s.path[k]), DEPTH] != k
+        if not placed.todo[k]:
+            placed.path[k], placed.todo[k] = trie[u(placed.path[k]), END], placed.alive[k - 1]
+            k -= trie[u(placed.path[k]), DEPTH] != k
             continue
-        s.alive[k] = _move(lift, trie, s, k)
-        if k < last and s.alive[k]:
+        placed.alive[k] = _move(lift, trie, placed, k)
+        if k < last and placed.alive[k]:
             k += 1
-            s.path[k], s.todo[k] = s.path[k - 1] + 1, s.alive[k - 1]
+            placed.path[k], placed.todo[k] = placed.path[k - 1] + 1, placed.alive[k - 1]
         elif k == last:
             for x in range(8):
-                if s.alive[k] >> x & 1 and _obeys_half_rule(lift, trie, s, k, x, 1):
+                if placed.alive[k] >> x & 1 and _obeys_half_rule(lift, trie, placed, k, x, 1):
                     for v in range(k + 1):
-                        words[found, v] = s.word[v]
-                    words[found, k + 1] = trie[s.path[k], PATTERN]
+                        words[found, v] = placed.word[v]
+                    words[found, k + 1] = trie[placed.path[k], PATTERN]
                     found += 1
                     if found == len(words):
                         return found
