@@ -8,14 +8,12 @@ import numpy as np
 import pytest
 import stim
 
-import verify
 from tests.circuits import generated
 from tests.families import surface
 from tests.pauli import FIVE, bacon_shor, golay, is_pauli_logical
 from tests.support import ROOT, forge
 from verify.codes.matrix import syndrome
 from verify.codes.stabilizer import pauli_strings
-from verify.fer.claims import rates_under_other_noise
 from verify.fer.points import read_points
 from verify.formats.circuits.sources import load_circuit
 
@@ -154,13 +152,12 @@ def test_a_claim_is_run_again(fer, cli, in_process, subject):
         )
 
 
-def test_a_rate_is_told_from_one_under_other_probabilities(fer, in_process):
+def test_a_rate_is_told_from_one_under_other_probabilities(fer, cli, in_process):
     fer("noisy.stim --shots 100 --expect <=1")
-    audit = verify.check("verify-out", workers=1)
-    own, weaker = load_circuit("noisy.stim"), load_circuit(generated("surface_code:rotated_memory_z", 3, 3))
-    assert own.code.key == weaker.code.key and not rates_under_other_noise(audit, [weaker, own])
-    (sentence,) = rates_under_other_noise(audit, [weaker])
-    assert "other probabilities" in sentence
+    generated("surface_code:rotated_memory_z", 3, 3, 0.001).to_file("weaker.stim")
+    assert cli("check", "verify-out", "--workers", 1, "--strict", "--against", "noisy.stim").status == 0
+    checked = cli("check", "verify-out", "--workers", 1, "--strict", "--against", "weaker.stim")
+    assert checked.status == 1 and "other probabilities" in checked.out + checked.err
 
 
 def other_count(predicate):
