@@ -100,6 +100,25 @@ def test_a_tied_circuit_admits_only_its_model_and_witnesses_that_can_occur():
             tied_to(context, circuits)
 
 
+@pytest.mark.parametrize("rounds", [1, 3])
+def test_a_model_of_another_size_is_not_propagated(rounds):
+    with pytest.raises(Rejected, match="another number of detectors"):
+        fault_table(Context(MODEL), CircuitText(str(generated("repetition_code:memory", 3, rounds))))
+
+
+def test_faults_that_cancel_are_no_witness_in_the_simulation():
+    circuit = stim.Circuit(
+        "X_ERROR(0.1) 0 1\nE(0.1) X0 X1\nM 0 1\nDETECTOR rec[-1]\nOBSERVABLE_INCLUDE(0) rec[-2]"
+    )
+    with pytest.raises(Rejected, match="put in"):
+        confirmed(fault_table(Context(load_circuit(circuit).code), CircuitText(str(circuit))), [0, 1, 2])
+
+
+def test_another_reading_of_the_detectors_is_rejected(judge):
+    with pytest.raises(Rejected, match="not one of gauge"):
+        judge("error-model", detectors="other")
+
+
 def test_stim_must_find_the_model_too():
     turned = ErrorModel(MODEL.detectors[:, ::-1], MODEL.observables[:, ::-1])
     with pytest.raises(Rejected, match="Stim does not find"):

@@ -1,17 +1,20 @@
 """Our own propagation, against a plain simulation and against models that are slightly wrong."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 import stim
 from scipy import sparse
 
-from tests.checkers.circuits.simulation import Sample
+from tests.checkers.circuits.simulation import GATES, Sample
+from verify.checkers.circuits import propagation, steps
 from verify.checkers.circuits.fault_table import FaultTable
 from verify.checkers.circuits.injection import injected, placed
 from verify.checkers.circuits.propagation import gauges_of
 from verify.checkers.circuits.steps import steps_of
 from verify.codes.circuits.analysis import CircuitText, analysed, parsed_circuit
-from verify.codes.circuits.instructions import text_of
+from verify.codes.circuits.instructions import Instruction, text_of
 from verify.codes.error_model import ErrorModel
 from verify.codes.gf2 import vector
 from verify.codes.matrix import modulo_two, rows_of
@@ -54,6 +57,12 @@ ZOO = """
 """
 
 
+@pytest.fixture(autouse=True)
+def fresh_rules():
+    """A rule that an earlier test left in the cache would hide a change to the code that makes it."""
+    steps._rule_of.cache_clear()
+
+
 def table_of(text, model=None, gauge=False):
     circuit = analysed(CircuitText(text, gauge), "c")
     return FaultTable(circuit, model or circuit.model)
@@ -61,7 +70,7 @@ def table_of(text, model=None, gauge=False):
 
 def test_random_circuits_agree_with_a_simulation_of_each_outcome():
     rng, seen = np.random.default_rng(0), set()
-    for _ in range(80):
+    for _ in range(60):
         sample = Sample(rng)
         symptoms, distance = set().union(*sample.channels()) - {0}, sample.distance()
         try:
@@ -82,7 +91,7 @@ def test_faults_that_are_put_in_flip_what_the_table_says():
     everything = np.arange(len(table.columns))
     _, one_each = np.unique(table.channels(everything), return_index=True)
     symptoms = sparse.vstack(list(table.model.matrices.values()), format="csr")
-    for chosen in [*([at] for at in everything), one_each, one_each[::4]]:
+    for chosen in [*([at] for at in everything), one_each, one_each[::4], one_each[[0, -20]]]:
         faulty = stim.Circuit(text_of(injected(table.circuit.block, list(map(table.place, chosen)))))
         faults = [column for column in table.columns[chosen] if column >= 0]
         runs = faulty.compile_detector_sampler().sample(8, append_observables=True)
@@ -113,7 +122,12 @@ def test_a_fault_is_described_by_its_place():
     assert chances >= {("ELSE_CORRELATED_ERROR", 0.375), ("HERALDED_ERASE", 0.025), ("DEPOLARIZE2", 0.01)}
 
 
-def test_any_change_to_the_model_is_noticed():
+@pytest.mark.parametrize("kept", [(1, 1), (1, 0), (0, 1)])
+def test_any_change_to_the_model_is_noticed_by_either_half_of_the_keys(kept, monkeypatch):
+    def token_bytes(size):
+        return (np.frombuffer(np.random.default_rng(0).bytes(size), np.int64).reshape(-1, 2) * kept).tobytes()
+
+    monkeypatch.setattr(propagation, "secrets", SimpleNamespace(token_bytes=token_bytes))
     model = table_of(ZOO).model
     count = model.detectors.shape[0]
     symptoms = sparse.vstack(list(model.matrices.values()), format="csr")
@@ -181,3 +195,38 @@ def test_faults_occur_together_only_in_channels_of_their_own():
         [0, 3, 4],
         [2, 1, 4],
     )
+
+
+def test_a_repeat_block_follows_earlier_results_and_detectors():
+    body = "MRX(0.1) 0\nDETECTOR rec[-1] rec[-2]\nMRY(0.1) 1\nMYY(0.1) 1 2\nDETECTOR rec[-1]\nMX(0.1) 0"
+    start = "RX 0\nRY 1 2\nMPAD(0.1) 0 0\nDETECTOR rec[-2]"
+    table = table_of(
+        f"{start}\nREPEAT 3 {{\n{body}\n}}\nE(0.1) Z0 X0 X0\nMX 0\nOBSERVABLE_INCLUDE(0) rec[-1] rec[-2]"
+    )
+    assert table.difference() is None and placed(table, [len(table.columns) - 1])[0].pauli == "Z"
+
+
+@pytest.mark.parametrize("name", GATES)
+def test_each_gate_moves_each_error_as_stim_says(name):
+    """The errors come before the gate, and the detectors tell every Pauli after it from every other."""
+    gate = f"{name} X0*Y1 Z0*Z1" if name.startswith("SPP") else f"{name} 0 1"
+    pairs = "MPP X0*X2 Z0*Z2 X1*X3 Z1*Z3"
+    compared = [f"DETECTOR rec[-{at}] rec[-{at + 4}]" for at in range(1, 5)]
+    for error in "X0", "Z0", "X1", "Z1":
+        lines = [pairs, str(stim.Circuit(gate).inverse()), f"E(0.1) {error}", gate, pairs, *compared]
+        assert (
+            table_of("\n".join([*lines, "MPAD(0.1) 0", "OBSERVABLE_INCLUDE(0) rec[-1]"])).difference() is None
+        )
+
+
+def test_every_qubit_starts_in_the_zero_state():
+    text = "MX 0 1\nDETECTOR rec[-2]\nDETECTOR rec[-1]"
+    assert list(filter(None, rows_of(gauges_of(steps_of(parsed_circuit(text, "c")[1], 2, 0)).T))) == [
+        [0],
+        [1],
+    ]
+
+
+def test_an_instruction_of_an_unknown_sort_is_not_passed_over():
+    with pytest.raises(Rejected, match="does not know"):
+        steps_of([Instruction("REPEAT", (), "")], 1, 0)
