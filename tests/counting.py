@@ -14,6 +14,7 @@ from verify.codes.matrix import matrix_from_rows, rows_of
 from verify.distance.bounds import Bounds
 from verify.distance.counting.list_file import first_words
 from verify.distance.methods.clusters import Ladder
+from verify.distance.methods.enumeration import Enumerator
 
 
 def lightest_sets(checks, effects, limit=8):
@@ -77,9 +78,14 @@ def trellis_parts(context, names=None):
 
 def tree_part(job, context, name, weight, **changes):
     ladder = Ladder(Bounds(context.code, job, announce=False, own_context=context), [name])
-    plan = {**json.loads(getattr(ladder, "header", ladder._header)()), "weight": weight, **changes}
+    plan = {**json.loads(ladder.header()), "weight": weight, **changes}
     (path := job.scratch / "plan").write_text(json.dumps(plan) + "\n")
     return {"method": "tree", "file": job.attach(path, "tree")}
+
+
+def enumeration_part(job, context, name, weight):
+    plan = Enumerator(Bounds(context.code, job, own_context=context), [name]).plan(weight)
+    return {"method": "enumeration", **plan.hints}
 
 
 def our_words(context, weight, parts, means=None, **expected):

@@ -7,6 +7,7 @@ The schedule goes by the order of the terms in the recipe. Every gate, wait, res
 
 import argparse
 import tomllib
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
@@ -16,8 +17,9 @@ import verify
 from verify.codes.gf2 import logical_basis
 
 P = 0.001  # The distance is the same for any rate.
+Schedule = dict[str, tuple[int | None, ...]]
 # The neighbour that a check meets in each layer. Neighbours 0 to 2 are on the left, and 3 to 5 on the right.
-SCHEDULE = {"X": (None, 1, 4, 3, 5, 0, 2), "Z": (3, 5, 0, 1, 2, 4, None)}
+SCHEDULE: Schedule = {"X": (None, 1, 4, 3, 5, 0, 2), "Z": (3, 5, 0, 1, 2, 4, None)}
 
 
 def neighbours(recipe: dict) -> dict[str, np.ndarray]:
@@ -36,57 +38,59 @@ def neighbours(recipe: dict) -> dict[str, np.ndarray]:
     }
 
 
-def reset(circuit: stim.Circuit, basis: str, qubits: np.ndarray) -> None:
-    circuit.append(f"R{basis}", qubits)
-    circuit.append("Z_ERROR" if basis == "X" else "X_ERROR", qubits, P)
+def on(name: str, targets: Iterable[int]) -> str:
+    """One line of a circuit. Stim reads text much faster than it appends to a `Circuit`."""
+    return " ".join([name, *map(str, np.ravel(targets).tolist())])
 
 
-def cycle(meets: dict[str, np.ndarray]) -> stim.Circuit:
+def reset(basis: str, qubits: Iterable[int]) -> list[str]:
+    return [on(f"R{basis}", qubits), on(f"{'Z' if basis == 'X' else 'X'}_ERROR({P})", qubits)]
+
+
+def cycle(meets: dict[str, np.ndarray], schedule: Schedule) -> list[str]:
     """Measures the X checks, and then the Z checks."""
     data, x_checks, z_checks = np.split(np.arange(4 * meets["X"].shape[1]).reshape(4, -1), [2, 3])
     checks = {"X": x_checks.ravel(), "Z": z_checks.ravel()}
-    circuit = stim.Circuit()
-    for side in "XZ":
-        reset(circuit, side, checks[side])
-    for x, z in zip(SCHEDULE["X"], SCHEDULE["Z"], strict=True):
+    lines = [*reset("X", checks["X"]), *reset("Z", checks["Z"])]
+    for x, z in zip(schedule["X"], schedule["Z"], strict=True):
         pairs = [] if x is None else [*zip(checks["X"], meets["X"][x], strict=True)]
         pairs += [] if z is None else [*zip(meets["Z"][z], checks["Z"], strict=True)]
-        circuit.append("TICK")
-        circuit.append("CX", np.ravel(pairs))
-        circuit.append("DEPOLARIZE2", np.ravel(pairs), P)
-        circuit.append("DEPOLARIZE1", np.setdiff1d(data, pairs), P)
-    circuit.append("TICK")
-    circuit.append("DEPOLARIZE1", data.ravel(), P)
-    for side in "XZ":
-        circuit.append(f"M{side}", checks[side], P)
-    return circuit
+        lines += ["TICK", on("CX", pairs), on(f"DEPOLARIZE2({P})", pairs)]
+        lines.append(on(f"DEPOLARIZE1({P})", np.setdiff1d(data, pairs)))
+    return [
+        *lines,
+        "TICK",
+        on(f"DEPOLARIZE1({P})", data),
+        *(on(f"M{side}({P})", checks[side]) for side in "XZ"),
+    ]
 
 
-def parity(name: str, *records: int) -> stim.Circuit:
-    return stim.Circuit(" ".join([name, *(f"rec[{record}]" for record in records)]))
+def parity(name: str, *records: int) -> str:
+    return " ".join([name, *(f"rec[{record}]" for record in records)])
 
 
-def memory(path: Path, rounds: int, basis: str) -> stim.Circuit:
+def memory(
+    path: Path, rounds: int, basis: str, schedule: Schedule = SCHEDULE, one_sector: bool = False
+) -> stim.Circuit:
+    """With `one_sector`, only the checks of the basis have detectors."""
     code = verify.load(path)
     meets = neighbours(tomllib.loads(path.read_text()))
-    n = code.n
+    n, one = code.n, cycle(meets, schedule)
     # Where the results of the basis's checks lie, counted back from the end of a cycle.
     own = range(-n, -n // 2) if basis == "X" else range(-n // 2, 0)
-    circuit, later = stim.Circuit(), cycle(meets)
-    reset(circuit, basis, np.arange(n))
-    circuit += cycle(meets)
-    for result in own:
-        circuit += parity("DETECTOR", result)
-    for result in range(-n, 0):
-        later += parity("DETECTOR", result, result - n)
-    circuit += later * (rounds - 1)
-    circuit.append(f"M{basis}", range(n), P)
+    lines = [*reset(basis, range(n)), *one, *(parity("DETECTOR", result) for result in own)]
+    later = [
+        *one,
+        *(parity("DETECTOR", result, result - n) for result in (own if one_sector else range(-n, 0))),
+    ]
+    lines += [f"REPEAT {rounds - 1} {{", *later, "}"] if rounds > 2 else later * (rounds - 1)
+    lines.append(on(f"M{basis}({P})", range(n)))
     for result, qubits in zip(own, meets[basis].T, strict=True):
-        circuit += parity("DETECTOR", result - n, *(qubits - n))
+        lines.append(parity("DETECTOR", result - n, *(qubits - n)))
     checks, generators = (code.hz, code.hx) if basis == "X" else (code.hx, code.hz)
     for number, qubits in enumerate(logical_basis(checks, generators)):
-        circuit += parity(f"OBSERVABLE_INCLUDE({number})", *(qubit - n for qubit in qubits))
-    return circuit
+        lines.append(parity(f"OBSERVABLE_INCLUDE({number})", *(qubit - n for qubit in qubits)))
+    return stim.Circuit("\n".join(lines))
 
 
 if __name__ == "__main__":

@@ -34,12 +34,16 @@ def _until_stopped(job: Job, work: Callable[[], None]) -> bool:
     return False
 
 
-def _narrow(subject: Subject, bounds: Bounds, method: MethodName, encoding: Encoding) -> None:
-    if bounds.problems:
+def _narrow(subject: Subject, bounds: Bounds, method: MethodName, encoding: Encoding, counts: bool) -> None:
+    if bounds.problems and not bounds.job.expired:
         # Imported here, since the methods load Numba.
+        from verify.distance.counting import small_sectors
         from verify.distance.methods.table import search
 
-        search(bounds, method, encoding)
+        if counts:
+            small_sectors.search(bounds)
+        if not counts or bounds.open_sides() or bounds.least.upper is None:
+            search(bounds, method, encoding)
         subject.after_search(bounds)
 
 
@@ -70,7 +74,9 @@ def certify_source(
         bounds, more = subject.bounds(issuer.job, max_weight), dict[str, Any]()
         certify(subject.set_up(bounds))
         start = time.monotonic()
-        interrupted = _until_stopped(issuer.job, partial(_narrow, subject, bounds, method, encoding))
+        interrupted = _until_stopped(
+            issuer.job, partial(_narrow, subject, bounds, method, encoding, extras.counts)
+        )
         searched_seconds = time.monotonic() - start
         certify(subject.distance_claims(bounds, asked))
         if extras.counts:

@@ -2,6 +2,7 @@
 
 import os
 from dataclasses import dataclass
+from numbers import Integral
 from pathlib import Path
 from typing import Literal
 
@@ -18,7 +19,10 @@ class Extras:
     observables: tuple[int, ...] = ()
 
     def __post_init__(self) -> None:
-        """A list that cannot be written should stop the run now, not after the count."""
+        for observable in self.observables:
+            if isinstance(observable, bool) or not isinstance(observable, Integral):
+                raise InputError(f"observable must be a whole number, or several, found {observable!r}")
+        # A list that cannot be written should stop the run now, not after the count.
         if (path := self.list_file) is None:
             return
         if path.is_dir():

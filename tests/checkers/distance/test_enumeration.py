@@ -76,9 +76,9 @@ def test_every_sum_is_tried(cut, planes):
         place, own = choice[rng.integers(len(choice))]
         table[place][own] |= effect << planes * 150
         made = sums.sums_of(words, dict(zip(sites, table, strict=True)), len(choice))
-        return list(
-            filter(None, (sums.light_logical(made, len(choice), part, 3, limit) for part in range(3)))
-        )
+        return [
+            word for part in range(3) for word in sums.light_logicals(made, len(choice), part, 3, limit, 1)
+        ]
 
     for size in (1, 2, 3, 4):
         choices = [

@@ -1,5 +1,6 @@
 """`--count`, `--list`, `--observable` and `--logicals`, from the command to `verify check`."""
 
+import importlib
 import itertools
 import math
 from collections import defaultdict
@@ -13,12 +14,12 @@ from scipy import sparse
 from tests import circuits, pauli
 from tests.counting import lightest_of_side, lightest_paulis, lightest_sets
 from tests.families import bivariate_bicycle, colour, concatenated_steane, rotated_surface, steane, toric
-from tests.support import forge, planted
+from tests.support import ROOT, forge, planted
 from verify import InputError, check, load
 from verify.checkers.circuits import ranking
 from verify.checkers.distance.counting import orbits
 from verify.distance.certify import certify_source
-from verify.distance.counting import list_file, workers
+from verify.distance.counting import list_file, small_sectors, workers
 from verify.distance.counts import Count, Extras, Listed
 from verify.distance.methods import clusters
 from verify.formats.circuits.sources import load_circuit
@@ -184,6 +185,23 @@ def test_a_circuit_that_is_no_graph_agrees_with_brute_force(rounds):
     circuit = circuits.memory(steane(), rounds)
     model = load_circuit(circuit).code
     assert run(circuit).count["all"].number == len(lightest_sets(model.detectors, model.observables))
+
+
+def test_the_example_ranks_schedules(monkeypatch):
+    monkeypatch.syspath_prepend(folder := ROOT / "examples/bicycle")
+    example, published = (
+        importlib.import_module("rank_schedules"),
+        importlib.import_module("circuit").SCHEDULE,
+    )
+    valid = list(example.schedules())
+    assert len(valid) == 936 and published in valid
+    hooked = {"X": (None, 3, 0, 4, 1, 5, 2), "Z": (5, 2, 4, 1, 3, 0, None)}
+    model = load_circuit(example.memory(folder / "bb-72.toml", 1, "Z", hooked, one_sector=True)).code
+    words = lightest_sets(model.detectors, model.observables)
+    assert example.score(folder / "bb-72.toml", 1, "Z", hooked) == (3, len(words))
+    direct = example.score(folder / "bb-72.toml", 3, "Z", published)
+    monkeypatch.setattr(small_sectors, "_MOST_FAULTS", 0)
+    assert example.score(folder / "bb-72.toml", 3, "Z", published) == direct and direct[0] == 6
 
 
 def test_the_output_and_the_report_rank_the_instructions(cli, tmp_path):

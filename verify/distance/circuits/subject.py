@@ -49,7 +49,7 @@ def _flipping(model: ErrorModel, observables: tuple[int, ...]) -> dict[str, list
             raise InputError(f"{model.name}: there is no observable {observable}; it has 0..{count - 1}")
         if not model.observables[[observable]].nnz:
             raise InputError(f"{model.name}: no fault flips observable {observable}, so it has no distance")
-    return {"observables": sorted(set(observables))} if observables else {}
+    return {"observables": sorted(set(map(int, observables)))} if observables else {}
 
 
 class CircuitSubject(Subject):
@@ -77,6 +77,10 @@ class CircuitSubject(Subject):
         bounds.job.deadline -= _FINISHING_SECONDS * self._model.detectors.nnz
         claims: list[Backed] = [(Claim("counts", "", "counts", counts_of(self._model)), {})]
         if self._circuit is None:
+            return claims
+        if bounds.job.expired:
+            # There is no time to confirm Stim's model, so nothing is searched and no circuit is named.
+            self._circuit = None
             return claims
         import stim
 

@@ -15,7 +15,7 @@ from verify.distance.counting.workers import Workers
 from verify.errors import Crowded, Disagreement, Unfinished
 
 # After a search this short, the count needs no workers.
-_QUICK_SECONDS = 0.15
+_QUICK_SECONDS = 0.3
 
 
 @dataclass
@@ -46,7 +46,7 @@ def empty_tallies(bounds: Bounds) -> dict[str, Tally]:
 
 def _count(bounds: Bounds, sides: list[str], weight: int, tally: Tally, quick: bool) -> None:
     expected: dict[str, Any] = {**tally.side, "weight": weight}
-    for evidence in attempts(bounds, sides, weight):
+    for evidence in attempts(bounds, sides, weight, quick):
         workers = Workers(bounds.job, quick)
         try:
             tally.census = counted(bounds.context, Fields(expected), Fields(evidence), workers)

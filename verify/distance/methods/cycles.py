@@ -1,12 +1,13 @@
 """Distance by shortest cycles. The checker does all of the work, in polynomial time."""
 
+import contextlib
 import time
 
 from verify.checkers.distance.cycles import is_graph, lightest_logical
 from verify.checkers.distance.problem import Problem
 from verify.checkers.distance.proofs import CYCLES
 from verify.distance.bounds import Bounds
-from verify.errors import Disagreement
+from verify.errors import Crowded, Disagreement
 
 # For each pair of a root and an edge. Few vertices are roots, and few searches reach every edge.
 _PAIR_SECONDS = 2e-10
@@ -25,7 +26,9 @@ def search(bounds: Bounds) -> None:
     for side in bounds.open_sides():
         problem = bounds.problems[side]
         if is_graph(problem) and time.monotonic() + _seconds(problem) < bounds.job.deadline:
-            settle(bounds, side)
+            # The effects of very many logical qubits do not fit into memory.
+            with contextlib.suppress(Crowded):
+                settle(bounds, side)
 
 
 def settle(bounds: Bounds, side: str) -> None:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,7 +17,7 @@ from verify.checkers.finding import Context
 from verify.distance.bounds import Bounds
 from verify.distance.schedule.cheapest_method import climb_all, exclude_all
 from verify.distance.witnesses.halving import STEP_STATES, lightest_solution
-from verify.errors import Disagreement, Unfinished
+from verify.errors import Crowded, Disagreement, Unfinished
 from verify.jobs.job import Job
 
 NEEDS = (
@@ -137,10 +137,8 @@ class Sweeper:
     def climb(self) -> None:
         self._is_done = True
         if layout := layout_of(self._bounds.context, self._problem):
-            try:
+            with suppress(Unfinished, Crowded):
                 self._settle(layout)
-            except Unfinished:
-                return
 
     def _settle(self, layout: Layout) -> None:
         bounds, side, trellis = self._bounds, self.sides[0], layout.trellis

@@ -8,6 +8,7 @@ from solvers.distance.pattern_order import visiting_orders
 from tests import circuits, pauli
 from tests.checkers.distance.test_cycles import random_graph_code
 from tests.counting import (
+    enumeration_part,
     lightest_of_side,
     lightest_paulis,
     lightest_sets,
@@ -30,7 +31,7 @@ from tests.families import (
 from tests.support import code_of, planted
 from verify import CssCode
 from verify.checkers.claims import Claim
-from verify.checkers.distance.counting import census, fibres, orbits, paths
+from verify.checkers.distance.counting import census, fibres, listing, orbits, paths
 from verify.checkers.distance.counting.means import Means
 from verify.checkers.distance.relaxation.parts import relaxed
 from verify.checkers.distance.subjects import problems_of
@@ -50,8 +51,9 @@ def symmetries_in_this_process(monkeypatch):
     monkeypatch.setattr(symmetry, "LocalExecutor", lambda _: InlineExecutor())
 
 
-def both_methods(job, context, weight, names):
+def general_methods(job, context, weight, names):
     yield trellis_parts(context, names)
+    yield [enumeration_part(job, context, name, weight) for name in names]
     yield [tree_part(job, context, name, min(weight, problems_of(context)[name].n)) for name in names]
 
 
@@ -61,7 +63,7 @@ def test_random_css_codes(job):
         context = job.context(code := random_css(rng, int(rng.integers(4, 18))))
         words = lightest_of_side(code, "X")
         numbers.add(len(words))
-        for parts in both_methods(job, context, weight_of(words), ["X"]):
+        for parts in general_methods(job, context, weight_of(words), ["X"]):
             assert our_words(context, weight_of(words), parts, side="X") == words
     assert len(numbers) > 3
 
@@ -118,16 +120,14 @@ def test_pauli_operators_are_counted_whether_or_not_the_code_splits(job):
     for code in pauli_codes():
         context, words = job.context(code), lightest_paulis(code)
         shapes.add((code.kind, len(names := list(problems_of(context)))))
-        for parts in both_methods(job, context, weight_of(words), names):
+        for parts in general_methods(job, context, weight_of(words), names):
             assert our_words(context, weight_of(words), parts) == words
     assert len(shapes) == 4
 
 
 def test_a_classical_code(job):
     context = job.context(pauli.golay())
-    assert [len(our_words(context, 7, parts)) for parts in both_methods(job, context, 7, ["all"])] == [
-        253
-    ] * 2
+    assert {len(our_words(context, 7, parts)) for parts in general_methods(job, context, 7, ["all"])} == {253}
 
 
 def relaxed_parts(context, *parts):
@@ -218,12 +218,12 @@ def test_numbers_beyond_64_bits_are_exact():
         assert verdict(context, {"parts": parts}, side="X", weight=45, number=3**45 + 1) == "refuted"
 
 
-@pytest.mark.parametrize("method", range(3))
+@pytest.mark.parametrize("method", range(4))
 def test_a_false_count_or_weight_is_never_proved(method, job):
     context = job.context(rotated_surface(3))
 
     def judged(weight, number):
-        parts = [CYCLES, *both_methods(job, context, weight, ["X"])][method]
+        parts = [CYCLES, *general_methods(job, context, weight, ["X"])][method]
         return verdict(context, {"parts": parts}, side="X", weight=weight, number=number)
 
     assert [judged(3, number) for number in (7, 8, 9)] == ["refuted", "proved", "refuted"]
@@ -295,6 +295,7 @@ def test_the_pattern_walk_agrees_with_a_tree_and_needs_every_part(job):
     ("module", "limit"),
     [
         (orbits, "MAX_ENTRIES"),
+        (listing, "MAX_WORDS"),
         (paths, "MAX_STATES"),
         (paths, "MAX_EDGES"),
         (fibres, "MAX_EDGES"),
@@ -302,10 +303,10 @@ def test_the_pattern_walk_agrees_with_a_tree_and_needs_every_part(job):
     ],
 )
 def test_the_limits_on_memory_hold(module, limit, job, monkeypatch):
-    monkeypatch.setattr(module, limit, 10)
+    monkeypatch.setattr(module, limit, 1 if module is listing else 10)
     context = job.context(pauli.rotated_xzzx(3))
     with pytest.raises(Crowded):
-        for parts in both_methods(job, context, 3, ["A", "B"]):
+        for parts in general_methods(job, context, 3, ["A", "B"]):
             our_words(context, 3, parts)
 
 

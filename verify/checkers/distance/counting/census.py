@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from verify.checkers.distance.counting.diagram import Diagram
 from verify.checkers.distance.counting.fibres import well_ordered
-from verify.checkers.distance.counting.listing import by_patterns, by_tree
+from verify.checkers.distance.counting.listing import by_enumeration, by_patterns, by_tree
 from verify.checkers.distance.counting.means import Family, Means, lighter
 from verify.checkers.distance.counting.orbits import Orbits
 from verify.checkers.distance.counting.parts import Part, parts_of
@@ -23,6 +23,7 @@ MAX_SIZE = 1 << 25
 COUNTERS: dict[str, Callable[[Context, Problem, int, Fields, Means], Iterator[Family]]] = {
     "tree": by_tree,
     "pattern-walk": by_patterns,
+    "enumeration": by_enumeration,
     "cycles": by_cycles,
     "trellis": by_trellis,
 }

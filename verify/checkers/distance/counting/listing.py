@@ -1,4 +1,4 @@
-"""The lightest logicals of one problem, by a search that meets enough of them: a tree or the pattern walk."""
+"""The lightest logicals of one problem, by a search that meets enough of them to stand for all."""
 
 import threading
 from collections.abc import Iterator
@@ -8,6 +8,7 @@ import numpy as np
 
 from verify.checkers.distance.counting.means import Means, Record, lighter
 from verify.checkers.distance.counting.orbits import Group, Orbits, closure
+from verify.checkers.distance.enumeration.cover import Enumeration
 from verify.checkers.distance.patterns import walk
 from verify.checkers.distance.patterns.catalogue import MAX_WEIGHT
 from verify.checkers.distance.problem import Problem
@@ -19,10 +20,12 @@ from verify.checkers.fields import Fields
 from verify.checkers.finding import Context
 from verify.checkers.structure.grid import require_grid
 from verify.codes.matrix import Matrix
-from verify.errors import Rejected, Unfinished
+from verify.errors import Crowded, Rejected, Unfinished
 
 # From this weight on, the patterns come in at least two parts, so that two workers can share them.
 _SHARED_WEIGHT = 26
+# For one piece of an enumeration.
+MAX_WORDS = 1 << 20
 
 
 def _closed(
@@ -55,7 +58,7 @@ class _Collector:
 class _TreeSteps:
     def __init__(self, plan: Plan) -> None:
         self._collector = _Collector(plan.weight)
-        self.walker = Walker(plan, self._collector)  # type: ignore[arg-type,unused-ignore]
+        self.walker = Walker(plan, self._collector)
 
     def __call__(self, index: int) -> Record:
         record = self.walker.walk(index)
@@ -71,6 +74,30 @@ def by_tree(context: Context, problem: Problem, weight: int, data: Fields, means
     receipts = list(map(steps.walker.receipt, range(len(plan.steps))))
     records = means.run(context, problem.name, steps, receipts)
     yield from _closed(records, receipts, plan.symmetries, problem.light_trivial)
+
+
+class _EnumerationPieces:
+    def __init__(self, problem: Problem, weight: int, hints: Fields) -> None:
+        self.work = Enumeration(problem, weight, hints)
+        self._pieces = list(self.work.pieces())
+        self.receipts = [problem.receipt("count", self.work.receipt(piece)) for piece in self._pieces]
+
+    def __call__(self, index: int) -> Record:
+        logicals = self.work.logicals_in(self._pieces[index], MAX_WORDS)
+        if word := next((word for word in logicals if len(word) < self.work.weight), None):
+            return {"word": word}
+        if len(logicals) == MAX_WORDS:
+            raise Crowded(f"a piece of the enumeration has {MAX_WORDS:,} logicals or more")
+        return {"receipt": self.receipts[index], "logicals": logicals}
+
+
+def by_enumeration(
+    context: Context, problem: Problem, weight: int, data: Fields, means: Means
+) -> Iterator[Orbits]:
+    pieces = _EnumerationPieces(problem, weight, data)
+    pieces.work.prepare()
+    records = means.run(context, problem.name, pieces, pieces.receipts)
+    yield from _closed(records, pieces.receipts, pieces.work.symmetries, problem.trivial[:0])
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from verify.checkers.distance.counting.diagram import Diagram, ranges
-from verify.codes.matrix import Matrix, rows_of
+from verify.codes.matrix import Matrix
 from verify.errors import Crowded
 
 # A group is listed if its permutations have at most this many entries in all.
@@ -119,8 +119,8 @@ def _as_matrix(words: np.ndarray, n: int) -> Matrix:
 class _Ties:
     """The generators of one even weight, with their images under the group."""
 
-    def __init__(self, rows: list[list[int]], group: Group) -> None:
-        self._rows = np.array(rows, np.int32)
+    def __init__(self, rows: np.ndarray, group: Group) -> None:
+        self._rows = np.sort(rows)
         # Only one word of an orbit is tried, so it must meet the images of the generators too.
         if len(group.elements) > 1:
             self._rows = group.all_images(self._rows)
@@ -139,9 +139,9 @@ def closure(words: list[list[int]], group: Group, trivial: Matrix) -> Iterator[O
     """The orbits that these words of one weight reach, a few at a time and each once."""
     if not words:
         return
-    weight, rows = len(words[0]), rows_of(trivial)
-    lengths = sorted({len(row) for row in rows} & set(range(2, 2 * weight + 1, 2)))
-    ties = [_Ties([row for row in rows if len(row) == length], group) for length in lengths]
+    weight, lengths = len(words[0]), np.diff(trivial.indptr)
+    even = sorted(set(lengths.tolist()) & set(range(2, 2 * weight + 1, 2)))
+    ties = [_Ties(trivial[lengths == length].indices.reshape(-1, length), group) for length in even]
     batch = max(BATCH_ENTRIES // (weight**2 * group.most_lowering), 1)
     seen, waiting = set[bytes](), [np.sort(np.array(words, np.int32))]
     while waiting:

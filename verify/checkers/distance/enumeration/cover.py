@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator, Sequence
 from fractions import Fraction
 
 from verify.checkers.distance.enumeration.bases import words_of
-from verify.checkers.distance.enumeration.sums import Sums, light_logical, sums_of
+from verify.checkers.distance.enumeration.sums import Sums, light_logicals, sums_of
 from verify.checkers.distance.pieces import Piece, Work
 from verify.checkers.distance.problem import Problem
 from verify.checkers.distance.symmetry import verified_orbits
@@ -62,7 +62,8 @@ class Enumeration(Work):
             raise Rejected(f"an enumeration has one depth for each of at most {MAX_SETS} information sets")
         self._words = words_of(problem)
         self._sets = list(map(self._words.systematic, orders))
-        orbits = verified_orbits(problem, hints.integer_lists("symmetries") if "symmetries" in hints else [])
+        self.symmetries = hints.integer_lists("symmetries") if "symmetries" in hints else []
+        orbits = verified_orbits(problem, self.symmetries)
         if not covers(self._sets, self._depths, most_met(self._sets, orbits, problem.letters, weight)):
             raise Rejected(f"the information sets let a word of weight {weight} escape")
         self._digest = hashlib.sha256(json.dumps(orders).encode()).hexdigest()
@@ -84,10 +85,13 @@ class Enumeration(Work):
         self.logical_in((0, 1, 0, 1))
 
     def logical_in(self, piece: Piece) -> list[int] | None:
+        return next(iter(self.logicals_in(piece, 1)), None)
+
+    def logicals_in(self, piece: Piece, most: int) -> list[list[int]]:
         number, size, part, parts = piece
         contributions = self._sets[number]
         sums = self._latest.get((number, size)) or sums_of(self._words, contributions, size)
         self._latest = {(number, size): sums}
-        chosen = light_logical(sums, size, part, parts, self.weight)
+        found = light_logicals(sums, size, part, parts, self.weight, most)
         listed = [word for own in contributions.values() for word in own]
-        return None if chosen is None else self._words.columns(sum_of(listed, chosen))
+        return [self._words.columns(sum_of(listed, chosen)) for chosen in found]

@@ -90,9 +90,9 @@ def _outside_weight(summands: Sums, bits: int) -> int:
 
 @kernel
 def _light_tail(summands: Sums, head: np.ndarray, first: int, size: int, limit: int) -> int:
-    """A tail from contribution `first` on that completes a light logical, or -1."""
+    """The first tail from `first` on that completes a light logical, or -1."""
     own, fewest = head[-1], 64
-    tails = range(u(summands.tail_start[first]), u(len(summands.tail)))
+    tails = range(u(first), u(len(summands.tail)))
     # This loop has no branch, so that it compiles to vector instructions.
     for at in tails:
         fewest = min(fewest, _outside_weight(summands, summands.outside[at] ^ own))
@@ -105,16 +105,44 @@ def _light_tail(summands: Sums, head: np.ndarray, first: int, size: int, limit: 
 
 
 @kernel
-def _search(summands: Sums, chosen: np.ndarray, total: np.ndarray, part: int, parts: int, limit: int) -> int:
-    """The tail of a light logical, with its head left in `chosen`, or -1. `total[d]` sums `chosen[:d]`.
+def _complete(
+    summands: Sums, chosen: np.ndarray, head: np.ndarray, limit: int, found: np.ndarray, used: int
+) -> int:
+    """Write the light logicals with this head from `found[used]` on. Returns where they end."""
+    first = i64(0)
+    if len(chosen):
+        first = summands.tail_start[summands.after[chosen[-1]]]
+    while used < len(found):
+        tail = _light_tail(summands, head, first, found.shape[1], limit)
+        if tail < 0:
+            break
+        for at in range(len(chosen)):
+            found[used, at] = chosen[at]
+        for at in range(summands.tail.shape[1]):
+            found[used, len(chosen) + at] = summands.tail[tail, at]
+        first, used = tail + 1, used + 1
+    return used
+
+
+@kernel
+def _search(
+    summands: Sums,
+    chosen: np.ndarray,
+    total: np.ndarray,
+    part: int,
+    parts: int,
+    limit: int,
+    found: np.ndarray,
+) -> int:
+    """The number of light logicals, as far as `found` has room for them. `total[d]` sums `chosen[:d]`.
 
     The first two choices of a head decide the part to which it belongs.
     """
-    length, size = len(chosen), len(chosen) + summands.tail.shape[1]
+    length, used = len(chosen), i64(0)
     if length == 0:
-        return _light_tail(summands, total[0], 0, size, limit) if part == 0 else -1
+        return _complete(summands, chosen, total[0], limit, found, used) if part == 0 else 0
     depth, turn, chosen[0] = 0, 0, -1
-    while depth >= 0:
+    while depth >= 0 and used < len(found):
         chosen[depth] += 1
         if chosen[depth] == len(summands.row):
             depth -= 1
@@ -129,16 +157,14 @@ def _search(summands: Sums, chosen: np.ndarray, total: np.ndarray, part: int, pa
             chosen[depth + 1] = summands.after[chosen[depth]] - 1
             depth += 1
         else:
-            tail = _light_tail(summands, total[length], summands.after[chosen[depth]], size, limit)
-            if tail >= 0:
-                return tail
-    return -1
+            used = _complete(summands, chosen, total[length], limit, found, used)
+    return used
 
 
-def light_logical(summands: Sums, size: int, part: int, parts: int, limit: int) -> list[int] | None:
-    """The contributions of a logical of weight `limit` or less, among one part of the sums."""
-    chosen = np.zeros(size - summands.tail.shape[1], np.int64)
-    tail = _search(
-        summands, chosen, np.zeros((len(chosen) + 1, summands.row.shape[1]), np.int64), part, parts, limit
-    )
-    return None if tail < 0 else [*chosen.tolist(), *summands.tail[tail].tolist()]
+def light_logicals(
+    summands: Sums, size: int, part: int, parts: int, limit: int, most: int
+) -> list[list[int]]:
+    """The contributions of up to `most` logicals of weight `limit` or less, among one part of the sums."""
+    chosen, found = np.zeros(size - summands.tail.shape[1], np.int64), np.empty((most, size), np.int64)
+    total = np.zeros((len(chosen) + 1, summands.row.shape[1]), np.int64)
+    return found[: _search(summands, chosen, total, part, parts, limit, found)].tolist()
