@@ -5,6 +5,7 @@ import os
 from types import SimpleNamespace
 
 import igraph  # noqa: F401 - imported once here, and not by each forked search for symmetries
+import matplotlib  # noqa: F401 - a search for symmetries hides it unless it is already loaded
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -13,6 +14,7 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+MOST_COLUMNS_IN_PROCESS = 600
 
 
 def pytest_addoption(parser):
@@ -47,6 +49,24 @@ def no_waiting_for_the_disk():
 def own_config_folder(tmp_path_factory):
     """Tests never touch the user's signing key."""
     os.environ["XDG_CONFIG_HOME"] = str(tmp_path_factory.mktemp("config"))
+
+
+@pytest.fixture(autouse=True)
+def small_symmetries_in_process(request, monkeypatch):
+    """Each search for symmetries gets a process, so that it can be stopped. Most tests have nothing to stop.
+
+    For a small problem, forking the test process costs far more than the search. `forked` tests keep it.
+    """
+    from verify.distance import symmetry
+    from verify.jobs.executor import InlineExecutor, LocalExecutor
+
+    class BySize(LocalExecutor):
+        def map(self, function, problem, *rest):
+            executor = InlineExecutor() if problem.n <= MOST_COLUMNS_IN_PROCESS else super()
+            return executor.map(function, problem, *rest)
+
+    if "forked" not in request.fixturenames:
+        monkeypatch.setattr(symmetry, "LocalExecutor", BySize)
 
 
 @pytest.fixture
@@ -119,6 +139,14 @@ def in_process(monkeypatch):
     from verify.jobs.timed import TimedWorker
 
     monkeypatch.setattr(TimedWorker, "call", lambda self, _, method, *rest: method(self._state, *rest))
+
+
+@pytest.fixture
+def no_workers(monkeypatch, in_process):
+    """Every task runs in this process. For tests of many small answers, not of workers or time limits."""
+    from verify.jobs.executor import InlineExecutor, LocalExecutor
+
+    monkeypatch.setattr(LocalExecutor, "map", InlineExecutor.map)
 
 
 @pytest.fixture

@@ -167,6 +167,6 @@ def test_lift_search_writes_labels_and_certificates_whatever_the_workers(cli, tm
 
 
 @pytest.mark.parametrize("name", built_in_names()[1:])
-def test_built_in_lifts_are_labelled_and_have_no_light_logical(cli, name):
+def test_built_in_lifts_are_labelled_and_have_no_light_logical(cli, name, no_girth):
     done = cli("code", name, "--method", "patterns", "--max-weight", 14)
     assert done.status == 0 and "not the authors' data" in done.out and "d_X >= 16, d_Z >= 16" in done.out

@@ -55,7 +55,7 @@ def test_gauge_generators_are_another_subject_than_the_same_stabilizers(cli):
 
 
 @pytest.mark.parametrize("name", OPTIONS)
-def test_exports_read_back_or_are_refused(cli, name):
+def test_exports_read_back_or_are_refused(cli, name, no_workers):
     refused = CODE_FORMATS if name == "golay.txt" else ("json", "labels")
     plain = cli("code", name, *OPTIONS[name], "--json", "--max-weight", 0).json["matrix_sha256"]
     for format in [*MATRIX_FORMATS, *CODE_FORMATS]:

@@ -52,7 +52,7 @@ def settled(code, **options):
     ],
     ids=lambda value: getattr(value, "name", None),
 )
-def test_known_codes_are_settled_and_replayed(code, parameters, tmp_path):
+def test_known_codes_are_settled_and_replayed(code, parameters, tmp_path, in_process):
     assert settled(code, expect=parameters, out=tmp_path) == parameters[2]
     audit = check(tmp_path, strict=True, against=code)
     assert audit.exit_status == 0 and {entry.status for entry in audit.entries} == {"replayed"}
@@ -62,14 +62,14 @@ def test_known_codes_are_settled_and_replayed(code, parameters, tmp_path):
 
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.filterwarnings("ignore:.*(identity|a CSS code)")
-def test_random_codes_agree_with_brute_force(method):
+def test_random_codes_agree_with_brute_force(method, no_workers):
     rng, seen = np.random.default_rng(METHODS.index(method)), set()
     for _ in range(8):
         n = int(rng.integers(5, 13))
         checks = rng.random((n + 3, n + 5)) < rng.uniform(0.2, 0.5)
         for code in (random_pauli_code(rng, n, 1), random_pauli_code(rng, n, 1, 1), ClassicalCode(checks)):
-            assert settled(code, method=method) == brute_force(code)
-            seen.add(brute_force(code))
+            seen.add(distance := brute_force(code))
+            assert settled(code, method=method) == distance
     assert {1, 2, 3} <= seen
 
 
@@ -89,7 +89,7 @@ def with_planted(word):
 
 
 @pytest.mark.parametrize("method", METHODS)
-def test_a_planted_logical_with_ys_is_found(method):
+def test_a_planted_logical_with_ys_is_found(method, no_workers):
     word = on_qubits(72, {3: "Y", 40: "Y"})
     code = with_planted(word)
     assert is_pauli_logical(code, word) and settled(code, method=method) == brute_force(code, 2)

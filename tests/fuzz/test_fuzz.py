@@ -16,7 +16,7 @@ from verify.fuzz import campaign
 from verify.signing import folder
 
 
-def test_sound_checkers_pass(cli):
+def test_sound_checkers_pass(cli, no_workers):
     done = cli("fuzz", "-P", 3, "--examples", 2, "--json")
     assert done.status == 0
     assert [(row["passed"], row["failure"]) for row in done.json["properties"]] == [(2, None)] * 5
@@ -68,7 +68,7 @@ def overconstrain_the_formula(patch):
 
 
 def lose_every_word(patch):
-    patch.setattr(walk, "_first_logical", lambda *_: None)
+    patch.setattr(walk, "words_on", lambda *_: iter(()))
 
 
 @pytest.mark.parametrize(
@@ -85,12 +85,10 @@ def lose_every_word(patch):
         (lose_every_word, "planted"),
     ],
 )
-def test_a_seeded_bug_is_found(in_process, forked, job, monkeypatch, bug, name):
+def test_a_seeded_bug_is_found(no_workers, job, monkeypatch, bug, name):
     with monkeypatch.context() as patch:
         bug(patch)
-        trial = campaign.run_property(name, [7], 100, dataclasses.replace(job, deadline=0))
-    # Its workers have inherited the bug.
-    job.executor.close()
+        trial = campaign.run_property(name, [7], 100, dataclasses.replace(job, deadline=0, seed=2))
     assert trial.cause and not campaign.failure(name, trial.case, job)
 
 

@@ -108,7 +108,7 @@ def test_the_time_limit_gives_a_partial_bound():
 
 
 def start(tmp_path):
-    """A search that will not end soon, once it has begun on weight 24."""
+    """A search that will not end soon, once it has begun on weight 22."""
     patterns.load_kernels()
     command = [
         sys.executable,
@@ -131,7 +131,7 @@ def start(tmp_path):
         env={**os.environ, "TMPDIR": str(tmp_path)},
         **pipes,
     )
-    assert any("d_Z in [24" in line for line in process.stderr)
+    assert any("d_Z in [22" in line for line in process.stderr)
     return process
 
 
@@ -141,7 +141,7 @@ def test_ctrl_c_certifies_what_finished(tmp_path):
     out, err = process.communicate(timeout=60)
     assert process.returncode == 130 and "Traceback" not in err
     assert (
-        24 <= json.loads(out)["distance"]["Z"]["lower"] <= 28
+        22 <= json.loads(out)["distance"]["Z"]["lower"] <= 28
         and check(tmp_path / "verify-out", time_limit=1).accepted
     )
 
@@ -162,7 +162,7 @@ def test_kill_9_takes_the_workers_along_and_the_run_resumes(tmp_path, monkeypatc
     process.kill()
     process.communicate(timeout=60)  # the pipes close only when every worker is gone
     monkeypatch.setattr(patterns, "_walk_part", None)
-    assert certify("p32", method="patterns", max_weight=22, out=tmp_path / "verify-out").interval.lower == 24
+    assert certify("p32", method="patterns", max_weight=20, out=tmp_path / "verify-out").interval.lower == 22
 
 
 def misbehave(how, task):

@@ -4,7 +4,11 @@ import json
 import subprocess
 import sys
 
+# Imported once here, and not by the workers of each run that asks for second opinions.
+import galois  # noqa: F401
+import networkx  # noqa: F401
 import pytest
+import sympy  # noqa: F401
 
 from tests.support import REFERENCE_LIFTS, ROOT, built_in, needs_reference, planted, with_label_changed
 from verify import check
@@ -37,7 +41,7 @@ def verdicts(done):
     return {claim["id"]: claim["verdict"] for claim in done.json["claims"]}
 
 
-def test_the_bundled_lift(cli):
+def test_the_bundled_lift(cli, tmp_path):
     done = cli("all", "--json")
     found = done.json
     assert done.status == 0 and found["note"] == RECONSTRUCTION
@@ -56,7 +60,9 @@ def test_the_bundled_lift(cli):
         "fer.short-run": "consistent",
     }
     assert "exhaustive" not in {claim["evidence"] for claim in found["claims"]}
-    replayed = cli("check", "verify-out", "--strict", "--against", "p32", "--time-limit", 600)
+    # Redoing the SAT proofs would take as long as making them. `.ci/run` checks those too.
+    files = [path for path in (tmp_path / "verify-out").glob("*.dsse.json") if ".sat16." not in path.name]
+    replayed = cli("check", *files, "--strict", "--against", "p32", "--time-limit", 600)
     assert replayed.status == 0 and RECONSTRUCTION in replayed.out and "unknown signer" in replayed.out
 
 
@@ -90,11 +96,18 @@ def test_drift_from_a_pinned_digest_fails(cli, only, no_girth, monkeypatch):
 
 
 def test_one_changed_label_is_refuted_with_the_rows_named(cli, only, tmp_path):
-    only("lift.", "fer.short-run")
+    only("lift.orthogonality", "lift.congruences")
     (tmp_path / "bad.csv").write_text(labels_text(with_label_changed(built_in("p32").lift)))
     done = cli("all", "--labels", "bad.csv")
     assert done.status == 1 and "lift.orthogonality is refuted: X row 384 and Z row" in done.out
     assert "base rows HX 12 and HZ" in done.out and RECONSTRUCTION not in done.out
+
+
+def test_every_claim_gets_a_verdict_on_labels_that_do_not_commute(cli, only, tmp_path):
+    only("lift.", "fer.short-run")
+    (tmp_path / "bad.csv").write_text(labels_text(with_label_changed(sample_lift(2, 0))))
+    done = cli("all", "--labels", "bad.csv")
+    assert done.status == 1 and "lift.orthogonality is refuted" in done.out
     assert check(tmp_path / "verify-out").accepted and cli("check", "verify-out").status == 1
 
 

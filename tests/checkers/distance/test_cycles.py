@@ -62,8 +62,9 @@ def test_surfaces():
 
 @pytest.mark.parametrize("place", [0, 63, 64, 69])
 def test_a_planted_short_cycle_is_found_among_more_than_64_logicals(place):
-    rings = [toric(3).hz if at == place else toric(4).hz for at in range(70)]
-    faces = [toric(3).hx if at == place else toric(4).hx for at in range(70)]
+    codes = [toric(4)] * 70
+    codes[place] = toric(3)
+    rings, faces = [code.hz for code in codes], [code.hx for code in codes]
     assert lightest(CssCode(sparse.block_diag(faces), sparse.block_diag(rings))) == 3
 
 

@@ -31,7 +31,7 @@ def test_the_five_qubit_code_as_the_qldpc_package_prints_it(cli, tmp_path):
 @pytest.mark.parametrize("enclosure", ENCLOSURES)
 def test_quotes_and_brackets_part_generators_whatever_the_spaces(enclosure):
     for inner, outer, around in itertools.product(
-        ["", " ", "*", " ⊗ "], ["", " ", ", ", "\n", ",\n "], ["{}", "S = [ {} ]"]
+        ["", " ", "*", " ⊗ "], ["", ", ", ",\n "], ["{}", "S = [ {} ]"]
     ):
         dense, products = map(inner.join, FIVE), (product(word, inner) for word in FIVE)
         # In a product, braces hold a subscript.

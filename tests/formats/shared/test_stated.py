@@ -104,4 +104,5 @@ def test_an_entry_keeps_its_other_blocks_as_they_are():
         "locality": {"coordinates": [[0.5, 1]]},
         "tracks": ["1"],
     }
+    blocks["distance"] = {"d": 3}
     assert source(board(name="Shor", **blocks)).stated.about == blocks

@@ -33,7 +33,7 @@ class StatedSide:
 class Stated:
     """What a file claims, unchecked. `d` is an upper bound unless `exact`. `sides` has both keys.
 
-    `about` has the blocks of a board entry other than its name, its checks and its parameters.
+    `about` has the blocks of a board entry other than its name, its checks, n and k.
     """
 
     n: int | None = None

@@ -26,12 +26,14 @@ def code_from(mate, root):
     return tuple(order.index(row[v]) for v in order for row in mate)
 
 
-def is_admissible(mate):
-    for colour, start in itertools.product(range(3), range(len(mate[0]))):
-        face = [start]
-        for v in face:
-            face += {mate[c][v] for c in range(3) if c != colour} - set(face)
-        if mate[colour][start] in face:
+def are_admissible(mates):
+    """No edge may join two vertices of a cycle of the other two colours."""
+    for colour in range(3):
+        face = np.broadcast_to(np.arange(mates.shape[2]), mates[:, 0].shape)
+        # Each vertex takes the least number on its cycle.
+        for _, other in itertools.product(range(mates.shape[2] // 2), {0, 1, 2} - {colour}):
+            face = np.minimum(face, np.take_along_axis(face, mates[:, other], axis=1))
+        if (face == np.take_along_axis(face, mates[:, colour], axis=1)).any():
             return False
     return True
 
@@ -43,8 +45,8 @@ def plain_patterns(weight, mate=None, size=1):
     if slot is None:
         if (
             size == weight
-            and is_admissible(mate)
             and all(code_from(mate, 0) <= code_from(mate, r) for r in range(size))
+            and are_admissible(np.array([mate]))
         ):
             yield code_from(mate, 0)
         return
@@ -79,9 +81,10 @@ def test_counts_match_the_published_ones():
 def test_both_generators_give_the_same_catalogue_in_any_slices(weight):
     shards = (census_of_recolourings(pattern_classes(weight, shard, 5)) for shard in range(5))
     parts = (census(weight, part=part, parts=3) for part in range(3))
-    assert sum(shards, Census()) == sum(parts, Census()) == census(weight)
-    assert len(admissible_patterns(weight)) == census(weight).count
-    assert all(map(is_admissible, admissible_patterns(weight).tolist()))
+    whole = census(weight)
+    assert sum(shards, Census()) == sum(parts, Census()) == whole
+    assert len(admissible_patterns(weight)) == whole.count
+    assert are_admissible(admissible_patterns(weight))
 
 
 def test_swapping_one_pattern_for_another_changes_the_census():

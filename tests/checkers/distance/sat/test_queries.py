@@ -171,7 +171,7 @@ def test_excluding_a_stabilizer_removes_only_that_assignment():
 
 
 @pytest.mark.parametrize("seed", range(15))
-def test_sat_agrees_with_brute_force(job, seed):
+def test_sat_agrees_with_brute_force(no_workers, job, seed):
     code = random_css(np.random.default_rng(seed), 8 + seed, 1 + seed % 2)
     search(bounds := Bounds(code, job), "sat")
     for side, found in bounds.sides.items():
