@@ -85,7 +85,7 @@ CASES = {
     "surface-circuit": Case("surface-circuit", "bposd", 0.0004, 20_000, 20_000_000),
     "erasure-circuit": Case("erasure-circuit", "relay", 0.0005, 10_000, 8_000_000, seeds=20),
     "72-circuit": Case("72-circuit", "bposd", 0.0005, 20_000, 10_000_000),
-    "144-circuit": Case("144-circuit", "bposd", 0.002, 20_000, 2_000_000, seeds=12),
+    "144-circuit": Case("144-circuit", "bposd", 0.002, 20_000, 1_500_000, seeds=8),
 }
 
 

@@ -143,7 +143,7 @@ def round_of(weights, walks=(1e-3,) * 9, calls=1000):
     ],
 )
 def test_each_diagnostic_widens_the_interval(rounds, doubt):
-    found = estimate_of(rounds, np.ones(1))
+    found = estimate_of(rounds, np.ones(1), 6)
     if doubt:
         (said,) = found.doubts
         assert doubt in said and found.low <= found.rate / 39 and found.high > found.unseen > 0.02

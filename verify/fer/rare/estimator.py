@@ -114,6 +114,6 @@ def estimate(ledger: Ledger, job: Job, p: float | None, shots: int) -> Point:
     finally:
         ledger.save()
         store.save()
-    found = estimate_of(store.rounds, cells.weight_masses)
+    found = estimate_of(store.rounds, cells.weight_masses, trial.fewest_failures)
     ledger.record_estimate(series, found)
     return estimated_point(series, [found])

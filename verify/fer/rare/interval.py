@@ -13,7 +13,6 @@ from verify.fer.series import Estimate
 _LEARNING = 0.25  # rounds that end within this share of the calls only steer the later ones
 _TAIL = 0.025
 _HIDDEN = 0.22  # the most that a failure not yet met is taken to weigh, as a share of the rate
-_FEWEST_FAILURES = 6  # effective ones; with fewer, the spread of the weights is anyone's guess
 _FEWEST_WALKS = 1.5  # effective ones; with fewer, a single walk says everything
 _NONE_SEEN = -math.log(0.05)  # the largest mean count that gives no failure 5% of the time
 
@@ -76,16 +75,18 @@ def lighter_failures(sums: Round, weight_masses: np.ndarray) -> float:
     return float(weight_masses[: trend.lightest] @ chances)
 
 
-def estimate_of(rounds: Sequence[Round], weight_masses: np.ndarray) -> Estimate:
+def rate_of(rounds: Sequence[Round]) -> float:
+    return min(1.0, _pooled(counted(rounds), _by_both).total)
+
+
+def estimate_of(rounds: Sequence[Round], weight_masses: np.ndarray, fewest_failures: int) -> Estimate:
     sums, used = sum(rounds, Round()), counted(rounds)
     weights, drawn = _pooled(used, _by_both), _pooled(rounds, _by_draws)
     rate, low, high = weights.total, _lower(weights), _upper(weights)
     unseen = min(1.0, _NONE_SEEN / max(1, sum(one.cell_draws[0] for one in used)))
     doubts = []
-    if weights.effective < _FEWEST_FAILURES:
-        doubts.append(
-            f"it rests on {weights.effective:.1f} effective failures, fewer than {_FEWEST_FAILURES}"
-        )
+    if weights.effective < fewest_failures:
+        doubts.append(f"it rests on {weights.effective:.1f} effective failures, fewer than {fewest_failures}")
     walked, theirs = _pooled(used, _by_walks), _pooled(used, _walks_part)
     lighter = lighter_failures(sums, weight_masses)
     allowances = [lighter] if lighter <= rate else []

@@ -8,7 +8,7 @@ import numpy as np
 
 from verify.fer.rare import walks
 from verify.fer.rare.cells import Cells
-from verify.fer.rare.interval import counted, estimate_of, lighter_failures
+from verify.fer.rare.interval import counted, lighter_failures, rate_of
 from verify.fer.rare.rounds import Round, dense
 from verify.fer.rare.trend import Trend, fit_trend
 
@@ -97,7 +97,7 @@ def _mixed(cells: Cells, aims: list[tuple[float, np.ndarray]]) -> np.ndarray:
 
 def plan_round(cells: Cells, rounds: Sequence[Round], calls: int, walks_are_dear: bool) -> Plan:
     sums = sum(rounds, Round())
-    trend, rate = fit_trend(sums), estimate_of(rounds, cells.weight_masses).rate if rounds else 0.0
+    trend, rate = fit_trend(sums), rate_of(rounds) if rounds else 0.0
     lighter = lighter_failures(sums, cells.weight_masses)
     frontier = _FRONTIER * (_SETTLED if lighter < _SETTLED**2 * rate else 1)
     aims = [(frontier, _frontier(cells, trend, calls)), (_SEARCH, _search(cells, rate))]

@@ -73,6 +73,8 @@ class CssSetup(Setup):
 
 
 class CssTrial(Trial):
+    fewest_failures = 6
+
     def __init__(self, code: CssCode, model: Model, stages: tuple[str, ...], p: float) -> None:
         self._code, self._model, self._stages, self._p = code, model, stages, p
         iterations = pipeline.default_iterations(stages, code.n)

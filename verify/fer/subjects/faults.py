@@ -61,6 +61,9 @@ class FaultTrial(Trial):
     state is then no codeword. A circuit's decoder is asked only for the observables.
     """
 
+    # On a large circuit the suspects explain few failures, and the weights of the others have a long tail.
+    fewest_failures = 20
+
     def __init__(self, problem: Problem, decoded: Decoded, channels: Channels, decoder: str) -> None:
         self._problem, self._decoded, self._channels = problem, decoded, channels
         self._width = decoded.checks.shape[1]

@@ -23,6 +23,8 @@ class Trial(ABC):
 
     batch: int  # the frames to take at a time
     shortest_task: int  # the fewest frames that are worth sending to a worker
+    # With fewer effective failures than this, the spread of an estimate's weights is anyone's guess.
+    fewest_failures: int
     walks_are_dear: bool = False  # whether a call that fails costs far more than one that does not
 
     @abstractmethod
