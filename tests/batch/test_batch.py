@@ -104,3 +104,11 @@ def test_ctrl_c_keeps_what_finished(cli, monkeypatch):
         patch.setattr(run._Ledger, "keep", keep)
         assert cli("batch", ".", "--workers", 1).status == 130 and len(table()) == 1
     assert [row["resumed"] for row in cli("batch", ".", "--json").objects] == [True, False]
+
+
+@pytest.mark.parametrize("digest", ["_readers_digest", "sources_digest"])
+def test_a_row_does_not_outlive_a_fix(cli, monkeypatch, digest):
+    write({"a.txt": FOUR})
+    assert [cli("batch", "a.txt", "--json").json["resumed"] for _ in range(2)] == [False, True]
+    monkeypatch.setattr(run, digest, lambda: "mended")
+    assert not cli("batch", "a.txt", "--json").json["resumed"]

@@ -10,9 +10,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from verify import __version__
+from verify import __version__, formats
 from verify.batch.certifiers import certifier_of
 from verify.batch.subjects import Subject
+from verify.checkers.sources import sources_digest
 from verify.errors import InputError, VerifyError
 from verify.formats import Reading
 from verify.jobs.checkpoints import Checkpoints
@@ -76,6 +77,11 @@ def _certify(plan: _Plan, task: _Task) -> Row:
     }
 
 
+def _readers_digest() -> str:
+    files = sorted(Path(formats.__file__).parent.rglob("*.py"))
+    return hashlib.sha256("".join(map(file_sha256, files)).encode()).hexdigest()
+
+
 class _Ledger:
     """The rows of earlier runs. A row counts only beside the certificates that were written with it."""
 
@@ -84,6 +90,9 @@ class _Ledger:
         self._topic = [
             "batch",
             __version__,
+            # A row must not outlive a fix to the reader or to the checker that gave it.
+            _readers_digest(),
+            sources_digest(),
             vars(plan.reading),
             plan.settings.seed,
             plan.settings.keep_proofs,

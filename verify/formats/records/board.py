@@ -12,11 +12,9 @@ from verify.errors import InputError
 from verify.formats.shared.building import operators
 from verify.formats.shared.indices import first_index, inferred_width
 from verify.formats.shared.json_fields import Node
-from verify.formats.shared.stated import Stated, StatedCode, board_claims, optional_integer
+from verify.formats.shared.stated import StatedCode, board_claims, optional_integer
 from verify.formats.shared.text import Text, shown
 from verify.system.limits import require_size
-
-__all__ = ["Stated", "board_code", "board_text"]
 
 # An export writes these afresh. The name is among them, since it usually gives a distance.
 _OWN_KEYS = ("name", "code_type", "n", "k", "d", "checks")
