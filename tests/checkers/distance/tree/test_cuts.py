@@ -187,3 +187,20 @@ def test_a_walk_that_lists_logicals_takes_no_sums():
     summed = walker_of(steane(), Proof.plan(3, [], 1, [([], [*range(7)])], [[0, 1]]))
     with pytest.raises(Rejected, match="ties with sums"):
         Walker(summed.plan, lifts=object())
+
+
+def test_a_perfect_packing_does_not_exclude_the_distance_itself(tmp_path):
+    code = code_of([], [[0, 1], [1, 2]], 3)
+    hints = hints_for(code, lambda checks, observable: eliminated(checks, observable, 1))
+    assert hints.packings[0].total == 3 * 36 and check(code, plan(code, hints, 2, []), tmp_path, 2) == 2
+    with pytest.raises(Rejected, match="no step rules out"):
+        check(code, plan(code, hints, 3, []), tmp_path, 3)
+
+
+def test_full_batches_follow_the_rules():
+    """In the first, the last lane alone is near some qubits."""
+    rings = code_of([], [[q, q + 1] for q in range(69)], 70)
+    lone = hints_for(rings, lambda checks, _: np.zeros((69, 1), np.uint8))
+    assert not agrees(rings, plan(rings, lone, 68, [([], [*range(0, 70, 69), *range(1, 69)])]))
+    code = colour(11)
+    assert not agrees(code, plan(code, hints_for(code), 9, [([], [*range(code.n)])]))
