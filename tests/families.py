@@ -173,3 +173,12 @@ def concatenated_steane(levels: int) -> CssCode:
         checks = sparse.vstack([sparse.kron(sparse.eye_array(7), checks), sparse.kron(HAMMING, logical)])
         logical = sparse.kron(line, logical)
     return CssCode(checks, checks, f"steane{7**levels}")
+
+
+def rotated_toric(d: int) -> CssCode:
+    """The squares of a torus of even side d, which are X and Z checks like a chessboard."""
+    rows: tuple[list, list] = [], []
+    for top, left in itertools.product(range(d), repeat=2):
+        corners = itertools.product((top, top + 1), (left, left + 1))
+        rows[(top + left) % 2].append([d * (row % d) + column % d for row, column in corners])
+    return CssCode(*(matrix_from_rows(faces, d * d) for faces in rows), f"rotated-toric{d}")

@@ -136,9 +136,14 @@ def test_one_side_speaks_for_the_other_only_by_a_duality():
     for more in ({}, {"duality": list(range(code.n))}):
         with pytest.raises(Rejected, match="duality"):
             verdict(code, 4, side="Z", **more)
+    lower = {"method": "trellis", "side": "X", "through": 4, "order": list(range(code.n))}
+    with pytest.raises(Rejected, match="duality"):
+        judge(surface(5, 3), "distance", {"side": "Z", "at_least": 5}, {"Z": {"lower": lower}})
 
 
-@pytest.mark.parametrize("order", [range(6), [0, 1, 2, 3, 4, 5, 5], [*range(7), 0], range(1, 8), []])
+@pytest.mark.parametrize(
+    "order", [range(6), [0, 1, 2, 3, 4, 5, 5], [0, 1, 2, 3, 4, 6, 6], [*range(7), 0], range(1, 8), []]
+)
 def test_an_order_must_name_every_column_once(order):
     with pytest.raises(Rejected, match="order"):
         verdict(steane(), 2, order=list(order))

@@ -60,6 +60,7 @@ def test_a_false_basis_is_rejected(tmp_path, monkeypatch):
         ("pair up", ["XXII", "XXXX", "ZIZI", "ZZII"]),
         ("commute", ["XIII", "IXII", "ZIII", "IZII"]),
         ("commute", ["XXII", "XIXI", "ZIZI", "IIZI"]),
+        ("commute", ["XIII", *good[1:]]),
         ("all X or all Z", ["YYZZ", *good[1:]]),
         ("all X or all Z", [*good[:3], "YYXX"]),
         ("must have 4 rows", good[:2]),
@@ -73,6 +74,10 @@ def test_a_false_basis_is_rejected(tmp_path, monkeypatch):
     assert judged(mixed, pauli.rows(["YYZZ", *good[1:]]), tmp_path).verdict == "proved"
     with pytest.raises(Rejected, match="pair up"):
         judged(mixed, pauli.rows(["YYII", *good[1:]]), tmp_path)
+    assert (
+        judged(StabilizerCode(pauli.rows(["II"])), pauli.rows(["YI", "YY", "ZZ", "IZ"]), tmp_path).verdict
+        == "proved"
+    )
     monkeypatch.setattr(basis, "MAX_CELLS", 7)
     with pytest.raises(Rejected, match="at most 7"):
         judged(code, pauli.rows(good), tmp_path)
