@@ -32,6 +32,7 @@ from tests.support import code_of, planted
 from verify import CssCode
 from verify.checkers.claims import Claim
 from verify.checkers.distance.counting import census, fibres, listing, orbits, paths
+from verify.checkers.distance.counting.claim import counted
 from verify.checkers.distance.counting.means import Means
 from verify.checkers.distance.relaxation.parts import relaxed
 from verify.checkers.distance.subjects import problems_of
@@ -314,3 +315,25 @@ def test_a_trellis_counts_no_weight_that_a_byte_cannot_tell():
     context = Context(code_of([], [[at, at + 1] for at in range(299)], 300))
     with pytest.raises(Crowded, match="below weight 255"):
         our_words(context, 255, trellis_parts(context, ["X"]), side="X")
+
+
+def test_the_words_of_a_sector_are_counted_on_the_way():
+    """The first fault has a twin that fires D3, and so has the second."""
+    model = circuits.model_of(
+        "error(0.1) D0 L0; error(0.1) D0 D3 L0; error(0.1) D0; error(0.1) D0 D3; error(0.1) D1 D2"
+    )
+    context, shown = Context(model), Means()
+    shown.found = (families := []).append
+    for sums in ([[0], [1], [2]], [[0], [1, 2]]):
+        data = Fields({"parts": relaxed_parts(context, {"sums": sums, "observables": [0]})})
+        found = counted(context, Fields({"weight": 2}), data, shown)
+        assert (found.number, found.unlifted) == (2, [1]) and families[-1] is found.families[-1]
+
+
+def test_a_claim_about_observables_must_name_some():
+    context = Context(circuits.model_of(MODEL))
+    for expected in ({}, {"observables": []}, {"observables": [2]}):
+        with pytest.raises(Rejected, match="observables"):
+            Claim("distance", "", "observable-distance", {"at_least": 1, **expected}).check(
+                context, {"all": {}}
+            )

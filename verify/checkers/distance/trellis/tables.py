@@ -4,6 +4,7 @@ A table has a byte for each state, in rows of 64. The byte is `FULL` less the we
 state that cannot be reached and for a weight of `FULL` or more.
 """
 
+import functools
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
@@ -67,15 +68,12 @@ def _fill(old: np.ndarray, new: np.ndarray, first: int, end: int, masks: tuple[i
         put(new, row, only(real_lanes, value))
 
 
-def _lanes(wanted: Callable[[int], object]) -> int:
-    """A set of lanes, as a signed integer."""
-    return sum(1 << lane for lane in range(LANES - 1) if wanted(lane)) - (
-        bool(wanted(LANES - 1)) << LANES - 1
-    )
-
-
-_HAVING = {1 << bit: _lanes((1 << bit).__and__) for bit in range(6)}
-_FIRST = {width: _lanes((1 << width).__gt__) for width in range(6)}
+@functools.lru_cache(maxsize=1024)
+def _lane_sets(reused: int, width: int) -> tuple[int, ...]:
+    """The lanes that have the bit `reused`, and those that are states of this width."""
+    lanes = np.arange(LANES)
+    sets = np.packbits([lanes & reused != 0, lanes >> width == 0], axis=1, bitorder="little")
+    return tuple(sets.view("<i8").ravel().tolist())
 
 
 def _rows(width: int) -> int:
@@ -91,7 +89,7 @@ def sweep(steps: Sequence[Step], threads: int = 1, watcher: Watcher | None = Non
     with ThreadPoolExecutor(threads) as pool:
         for step in steps:
             old, new, rows = buffers[0][: _rows(width)], buffers[1], _rows(step.width)
-            lanes = _HAVING.get(step.reused, 0), _FIRST.get(step.width, -1)
+            lanes = _lane_sets(step.reused, step.width)
             masks = step.column, step.reused, step.if_clear, step.if_set, *lanes
             if rows < _THREADED_ROWS:
                 _fill(old, new, 0, rows, masks)
