@@ -56,6 +56,7 @@ def solution_weights(n, equations):
 
 @pytest.mark.parametrize("threads", [1, 3])
 def test_random_equations_agree_with_brute_force(threads, monkeypatch):
+    tables._lane_sets.cache_clear()
     monkeypatch.setattr(tables, "_THREADED_ROWS", 2)
     monkeypatch.setattr(halving, "_BLOCK_BITS", 3)
     rng, widths = np.random.default_rng(threads), set()

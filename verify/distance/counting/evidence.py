@@ -2,9 +2,11 @@
 
 import json
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
+from solvers.distance.circuits.time_sums import TimeStructure
 from verify.checkers.distance import proofs
 from verify.checkers.distance.cycles import is_graph
 from verify.checkers.distance.enumeration.bases import MAX_COLUMNS
@@ -23,6 +25,12 @@ Evidence = dict[str, Any]
 _LONGEST_ENUMERATION_SECONDS = 600
 # The roots that cuts had spared are shared out over this many steps.
 _MORE_STEPS = 32
+# A summed model is worth a search of its own only if it has at most this part of the sector's faults.
+_MOST_SUMMED_SIZE = 0.8
+
+
+class _Lighter(Exception):
+    """A summed model has a logical below the weight that is counted."""
 
 
 @dataclass(frozen=True)
@@ -88,17 +96,39 @@ class _Problem:
             if ladder.stopped or fresh.job.expired:
                 raise Unfinished
             ladder.climb()
+            if fresh.upper(self.side) < weight:
+                raise _Lighter
         return ladder
+
+
+def _relaxed(bounds: Bounds, part: Evidence) -> Bounds:
+    context = relaxed(bounds.context, Fields(part)).context
+    return Bounds(context.code, bounds.job, announce=False, own_context=context)
+
+
+def _finer_sums(bounds: Bounds, part: Evidence) -> Iterator[Evidence]:
+    """The sums over time that keep more rounds apart than this part does, and still merge many faults."""
+    own = unsummed(part)
+    problem = _relaxed(bounds, own).problems[WHOLE]
+    for sums in TimeStructure(problem.checks, problem.observables).sums():
+        finer = {**own, "sums": [[own["sums"][at][0] for at in summed] for summed in sums]}
+        if len(sums) > len(part["sums"]) and _relaxed(bounds, finer).code.n <= _MOST_SUMMED_SIZE * problem.n:
+            yield finer
 
 
 def _relaxed_ways(bounds: Bounds, part: Evidence, weight: int, quick: bool) -> Iterator[Evidence]:
     """A summed model serves only if it has no lighter logical itself. A graph needs no summing."""
     model, lower = {key: part[key] for key in ("sums", "observables")}, part.get("lower") or {}
-    if lower.get("through", 0) < weight - 1 or lower.get("method") == proofs.CYCLES.name:
-        model, lower = unsummed(part), {}
-    context = relaxed(bounds.context, Fields(model)).context
-    inner = Bounds(context.code, bounds.job, announce=False, own_context=context)
-    return ({**model, **way} for way in _Problem(inner, WHOLE, weight, lower, quick).ways())
+    if lower.get("method") == proofs.CYCLES.name:
+        choices = [(unsummed(part), Evidence())]
+    elif lower.get("through", 0) >= weight - 1:
+        choices = [(model, lower)]
+    else:
+        choices = [(finer, {}) for finer in [*(() if quick else _finer_sums(bounds, part)), unsummed(part)]]
+    for model, lower in choices:
+        with suppress(_Lighter):
+            for way in _Problem(_relaxed(bounds, model), WHOLE, weight, lower, quick).ways():
+                yield {**model, **way}
 
 
 def _model_parts(bounds: Bounds) -> list[Evidence]:

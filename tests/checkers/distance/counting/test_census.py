@@ -337,3 +337,54 @@ def test_a_claim_about_observables_must_name_some():
             Claim("distance", "", "observable-distance", {"at_least": 1, **expected}).check(
                 context, {"all": {}}
             )
+
+
+def test_a_word_ties_with_one_that_it_does_not_meet():
+    for word in (0, 1):
+        found = orbits.closure([[word]], orbits.Group([], 2), matrix_from_rows([[0, 1]], 2))
+        assert sum(family.number for family in found) == 2
+
+
+def test_a_relaxation_that_merges_nothing_must_still_pass_the_other_detectors():
+    context = Context(circuits.model_of("error(0.1) D0 L0; error(0.1) D0 D1"))
+    assert not our_words(context, 2, relaxed_parts(context, {"sums": [[0]], "observables": [0]}))
+
+
+def test_every_step_of_a_tree_is_walked(job):
+    context = job.context(code_of([], [], 3))
+    steps = [{"prefix": [], "lasts": [column]} for column in range(3)]
+    assert (
+        len(our_words(context, 1, [tree_part(job, context, "X", 1, steps=steps, symmetries=[])], side="X"))
+        == 3
+    )
+
+
+def test_a_summed_word_counts_once_for_each_lift():
+    """There are four chains of faults, of which two hold together only once detectors are summed."""
+    ends = [
+        "D0 L0",
+        "D1 L0",
+        "D0 D2",
+        "D2",
+        "D4 L0",
+        "D4 D5",
+        "D6",
+        "D7 L0",
+        "D7 D8",
+        "D8",
+        "D9 L0",
+        "D10 D11",
+        "D11",
+    ]
+    context = Context(model := circuits.model_of("; ".join(f"error(0.1) {targets}" for targets in ends)))
+    part = {"sums": [[0, 1], [2, 3], [4], [5, 6], [7], [8], [9, 10], [11]], "observables": [0]}
+    words = lightest_sets(model.detectors, model.observables)
+    assert our_words(context, 3, relaxed_parts(context, part)) == words and len(words) == 2
+
+
+def test_a_gauge_qubit_is_in_no_lightest_operator():
+    code = pauli.SubsystemCode(pauli.rows(["XXXXI", "ZZZZI", "IIIIX", "IIIIZ"]))
+    context = Context(code)
+    assert our_words(context, 2, trellis_parts(context)) == lightest_paulis(code)
+    with pytest.raises(Rejected, match="side"):
+        verdict(context, {"parts": [], "side": "X"}, weight=2, number=1)
