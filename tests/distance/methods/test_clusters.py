@@ -25,7 +25,7 @@ from verify.codes import gf2
 from verify.codes.css import SIDES, CssCode
 from verify.codes.gf2 import logical_basis
 from verify.codes.matrix import matrix_from_rows, rows_of
-from verify.distance.methods import clusters
+from verify.distance.methods import clusters, cut_hints
 from verify.errors import Rejected
 from verify.jobs.checkpoints import Checkpoints
 
@@ -175,8 +175,16 @@ def test_a_step_with_no_room_for_its_words_proves_nothing(monkeypatch, tmp_path)
     assert replayed(searched(steane(), tmp_path)) == dict.fromkeys(SIDES, (3, None))
 
 
-def test_the_deadline_keeps_only_finished_weights(forked, tmp_path):
-    bounds = searched(toric(60), tmp_path, deadline=time.monotonic() + 1)
+def test_the_deadline_keeps_only_finished_weights(forked, monkeypatch, tmp_path):
+    # Cuts would settle this code. The clock starts once its symmetries are known.
+    monkeypatch.setattr(cut_hints, "EFFORTS", ())
+    bounds = new_bounds(toric(60), tmp_path)
+    ladder = clusters.Ladder(bounds, ["X"])
+    ladder.climb()
+    ladder.climb()
+    bounds.job.deadline = time.monotonic() + 1
+    while not ladder.stopped:
+        ladder.climb()
     lower, upper = replayed(bounds)["X"]
     assert 1 < lower < 60
     assert upper is None

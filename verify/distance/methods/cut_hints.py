@@ -109,7 +109,7 @@ class Packer:
         self._efforts = [effort for effort in EFFORTS if self._fits(effort)]
         self._efforts.sort(key=lambda effort: effort.worth * effort.seconds(problem.checks))
         self._best: dict[int, Packing] = {}
-        self._last = EFFORTS[0]
+        self._last_annealed = False
 
     def _fits(self, effort: Effort) -> bool:
         m, n = self._problem.checks.shape
@@ -124,14 +124,15 @@ class Packer:
 
     def give_up(self) -> None:
         """More of the last kind of effort would not help either."""
-        self._efforts = [effort for effort in self._efforts if effort.anneals != self._last.anneals]
+        self._efforts = [effort for effort in self._efforts if effort.anneals != self._last_annealed]
 
     def next(self, weight: int) -> CutHints | None:
         """None if some observable's cuts are too few for this weight, or the first one's are worse."""
-        self._last = self._efforts.pop(0)
+        effort = self._efforts.pop(0)
+        self._last_annealed = effort.anneals
         observables = effect_vectors(self._problem)
         for number, observable in enumerate(observables):
-            found = self._last.packing(self._problem.checks, observable)
+            found = effort.packing(self._problem.checks, observable)
             if number not in self._best or found.total > self._best[number].total:
                 self._best[number] = found
             elif number == 0 and found.total < self._best[number].total:
