@@ -15,6 +15,7 @@ from verify.cli.options import Command
 from verify.cli.source import remark
 from verify.errors import VerifyError
 from verify.jobs import compiler
+from verify.jobs.time_limit import Overrun
 from verify.system.shadowing import shadow_named
 
 # Each module has `register(commands)`, which adds its parser and sets `run(args) -> exit status`.
@@ -65,10 +66,13 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _repeat_lost_interrupt(lost: Any) -> None:
-    """Python drops a Ctrl-C that lands in a finalizer or in one of LLVM's callbacks, so it is sent again."""
+    """Python drops a Ctrl-C that lands in a finalizer or in one of LLVM's callbacks, so it is sent again.
+
+    The signal of a time limit comes again by itself.
+    """
     if lost.exc_type is KeyboardInterrupt:
         threading.Timer(0.05, os.kill, (os.getpid(), signal.SIGINT)).start()
-    else:
+    elif lost.exc_type is not Overrun:
         sys.__unraisablehook__(lost)
 
 

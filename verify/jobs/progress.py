@@ -1,14 +1,25 @@
 """Progress on stderr."""
 
+import functools
 import sys
 import threading
 from typing import Any
 
 
-def progress_bar(label: str, total: int, done: int, unit: str, quiet: bool) -> Any:
-    """A tqdm bar that appears only if the work takes a while. A log gets a few lines."""
+@functools.cache
+def _bar_type() -> Any:
     from tqdm import tqdm
 
+    class Bar(tqdm):
+        def __del__(self) -> None:
+            """A bar is closed by its `with`. One that Ctrl-C left half made would fail to close here."""
+
+    return Bar
+
+
+def progress_bar(label: str, total: int, done: int, unit: str, quiet: bool) -> Any:
+    """A tqdm bar that appears only if the work takes a while. A log gets a few lines."""
+    tqdm = _bar_type()
     pause = 1 if sys.stderr.isatty() else 20
     tqdm.monitor_interval = 0  # its thread would be alive across forks
     # Its default lock is shared with forked workers, and one of them may be killed while it holds it.
