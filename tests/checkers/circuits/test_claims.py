@@ -114,6 +114,14 @@ def test_faults_that_cancel_are_no_witness_in_the_simulation():
         confirmed(fault_table(Context(load_circuit(circuit).code), CircuitText(str(circuit))), [0, 1, 2])
 
 
+def test_faults_in_passes_far_apart_stay_in_their_passes():
+    circuit = stim.Circuit(
+        "REPEAT 5 {\nX_ERROR(0.1) 0\nMR 0\n}\nDETECTOR rec[-5] rec[-2]\nOBSERVABLE_INCLUDE(0) rec[-5]"
+    )
+    table = fault_table(Context(load_circuit(circuit).code), CircuitText(str(circuit)))
+    assert len(confirmed(table, [0, 1])) == 2
+
+
 def test_another_reading_of_the_detectors_is_rejected(judge):
     with pytest.raises(Rejected, match="not one of gauge"):
         judge("error-model", detectors="other")
