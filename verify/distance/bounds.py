@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -60,6 +60,7 @@ class Bounds:
 
     `sides` has an interval for each problem to search, by default all. Weights above `max_weight` need not
     be searched. A relaxed model has its `own_context`, from the checker that made it.
+    Progress shows a witness as an upper bound only if `can_occur` accepts its support.
     """
 
     code: Code
@@ -69,6 +70,7 @@ class Bounds:
     announce: bool = True
     budget: Budget = field(default_factory=Budget)
     own_context: Context | None = None
+    can_occur: Callable[[list[int]], bool] | None = None
 
     def __post_init__(self) -> None:
         self.sides = self.sides or {side: Interval() for side in (SIDES if self._separate else self.problems)}
@@ -137,10 +139,16 @@ class Bounds:
         if self.announce:
             self.job.say(f"{self.code.name}: {self._progress()}")
 
+    def _shown(self, interval: Interval) -> Distance:
+        is_impossible = (
+            interval.witness and self.can_occur and not self.can_occur(interval.witness["support"])
+        )
+        return Distance(interval.lower, None if is_impossible else interval.upper)
+
     def _progress(self) -> str:
-        sides = {f"d_{side}": Distance(found.lower, found.upper) for side, found in self.sides.items()}
+        sides = {f"d_{side}": self._shown(found) for side, found in self.sides.items()}
         parts = []
-        for name, found in (sides if self._separate else {"d": self.least}).items():
+        for name, found in (sides if self._separate else {"d": Distance.smallest([*sides.values()])}).items():
             ends = f"= {found.lower}" if found.exact else f"in [{found.lower}, {found.upper or '?'}]"
             parts.append(f"{name} {ends}")
         return ", ".join(parts)

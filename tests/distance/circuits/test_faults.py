@@ -96,6 +96,7 @@ def test_the_interval_is_about_faults_that_can_occur(cli, in_process, name):
     assert (done.status, done.json["d"]) == (0, {"lower": lower, "upper": upper})
     assert len(done.json["witness"]) == (upper or 0) and "stopped early" not in done.err
     assert bool(done.json["hints"]) == (lower != upper)
+    assert (f"c: d = {lower}" in done.err) == (lower == upper)
     assert verify.check("verify-out", strict=True, against="c.stim").exit_status == 0
 
 

@@ -71,7 +71,7 @@ class CircuitSubject(Subject):
     def bounds(self, job: Job, max_weight: int | None) -> Bounds:
         self._context = job.context(self._model)
         searched = restricted(self._context, Fields(self._flipping))
-        return Bounds(searched.code, job, max_weight, own_context=searched)
+        return Bounds(searched.code, job, max_weight, own_context=searched, can_occur=self._can_occur)
 
     def set_up(self, bounds: Bounds) -> list[Backed]:
         bounds.job.deadline -= _FINISHING_SECONDS * self._model.detectors.nnz
@@ -104,11 +104,17 @@ class CircuitSubject(Subject):
 
             search_possible(bounds, fault_table(self._context, self._circuit))
 
+    def _can_occur(self, support: list[int]) -> bool:
+        if (circuit := self._circuit) is None:
+            return True
+        return self._context.once(
+            ("can occur", circuit, *support),
+            lambda: fault_table(self._context, circuit).together(support) is not None,
+        )
+
     def _drop_impossible_witness(self, bounds: Bounds) -> bool:
         interval = bounds.sides[WHOLE]
-        if self._circuit is None or interval.witness is None:
-            return False
-        if fault_table(self._context, self._circuit).together(interval.witness["support"]) is not None:
+        if interval.witness is None or self._can_occur(interval.witness["support"]):
             return False
         self._hints = (
             f"the model has a logical error of {interval.upper} faults, but it is no upper bound: "
