@@ -1,4 +1,6 @@
+import math
 import time
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -25,8 +27,9 @@ from verify.codes import gf2
 from verify.codes.css import SIDES, CssCode
 from verify.codes.gf2 import logical_basis
 from verify.codes.matrix import matrix_from_rows, rows_of
-from verify.distance.methods import clusters, cut_hints
+from verify.distance.methods import clusters
 from verify.errors import Rejected
+from verify.jobs import executor
 from verify.jobs.checkpoints import Checkpoints
 
 
@@ -175,19 +178,21 @@ def test_a_step_with_no_room_for_its_words_proves_nothing(monkeypatch, tmp_path)
     assert replayed(searched(steane(), tmp_path)) == dict.fromkeys(SIDES, (3, None))
 
 
-def test_the_deadline_keeps_only_finished_weights(forked, monkeypatch, tmp_path):
-    # Cuts would settle this code. The clock starts once its symmetries are known.
-    monkeypatch.setattr(cut_hints, "EFFORTS", ())
-    bounds = new_bounds(toric(60), tmp_path)
-    ladder = clusters.Ladder(bounds, ["X"])
-    ladder.climb()
-    ladder.climb()
-    bounds.job.deadline = time.monotonic() + 1
-    while not ladder.stopped:
-        ladder.climb()
-    lower, upper = replayed(bounds)["X"]
-    assert 1 < lower < 60
-    assert upper is None
+def test_the_deadline_keeps_only_finished_weights(fine_steps, monkeypatch, tmp_path):
+    """The executor's clock jumps to the deadline after the first step of weight 8."""
+    deadline, walk, weights = time.monotonic() + 3600, walker.Walker.walk, []
+
+    def noted(self, index):
+        weights.append(self.plan.weight)
+        return walk(self, index)
+
+    clock = SimpleNamespace(monotonic=lambda: deadline if 8 in weights else 0)
+    monkeypatch.setattr(walker.Walker, "walk", noted)
+    monkeypatch.setattr(executor, "time", clock)
+    monkeypatch.setattr(clusters, "INLINE_SECONDS", math.inf)
+    bounds = searched(bivariate_bicycle(144), tmp_path, deadline=deadline)
+    assert weights.count(8) == 1 and max(weights) == 8
+    assert replayed(bounds) == dict.fromkeys(SIDES, (8, None))
 
 
 def test_an_interrupted_search_resumes_to_the_same_proof(fine_steps, monkeypatch, tmp_path):
