@@ -17,7 +17,7 @@ from solvers.distance.clusters import plan
 from tests.checkers.distance.tree.proofs import random_two_block, replayed, searched
 from tests.families import brute_force_distance, random_css
 from verify.codes.css import SIDES, CssCode
-from verify.distance.methods import clusters
+from verify.distance.methods import tree_plans
 
 
 def sample(rng: np.random.Generator, number: int) -> tuple[str, CssCode, int]:
@@ -43,7 +43,7 @@ def main() -> None:
             tempfile.TemporaryDirectory() as folder,
             mock.patch.object(plan, "STEP_NODES", int(rng.choice([50, 1 << 15]))),
             mock.patch.object(
-                clusters, "mapped_size", return_value=int(rng.integers(1, 4)) if "block" in family else 1
+                tree_plans, "mapped_size", return_value=int(rng.integers(1, 4)) if "block" in family else 1
             ),
         ):
             found = replayed(searched(code, Path(folder), limit))

@@ -109,10 +109,10 @@ def job(tmp_path):
 def fine_steps(monkeypatch):
     """Plan small trees as large ones are planned: many steps, with images of pairs and triples."""
     from solvers.distance.clusters import plan
-    from verify.distance.methods import clusters
+    from verify.distance.methods import tree_plans
 
     monkeypatch.setattr(plan, "STEP_NODES", 8)
-    monkeypatch.setattr(clusters, "mapped_size", lambda *_: 3)
+    monkeypatch.setattr(tree_plans, "mapped_size", lambda *_: 3)
 
 
 @pytest.fixture

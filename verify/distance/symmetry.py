@@ -16,6 +16,7 @@ from verify.codes.matrix import rows_of
 from verify.distance.bounds import Bounds
 from verify.errors import Rejected
 from verify.jobs.executor import LocalExecutor
+from verify.jobs.job import Job
 
 # The graph search gets the least time, and more for each column: about twice what a sparse code needs.
 LEAST_SECONDS = 5.0
@@ -48,16 +49,18 @@ def _transposes(bounds: Bounds, side: str) -> list[Problem]:
 def symmetries(bounds: Bounds, side: str) -> Symmetries:
     """The Tanner graph's symmetries, or if they take too long, the cyclic shift of a lift."""
     first = _transposes(bounds, side)[0]
+    return bounds.context.once(
+        ("symmetries", first.name), lambda: graph_symmetries(first, bounds.job) or _from_lift(first.code)
+    )
 
-    def find() -> Symmetries:
-        # A process of its own, because only a process can be stopped.
-        allowed = min(MOST_SECONDS, MOST_SHARE * (bounds.job.deadline - time.monotonic()))
-        seconds = max(LEAST_SECONDS, min(LEAST_SECONDS + SECONDS_PER_COLUMN * first.n, allowed))
-        stop = min(bounds.job.deadline, time.monotonic() + seconds)
-        found = [found for _, found in LocalExecutor(1).map(_from_graph, first, [None], stop)]
-        return found[0] if found else _from_lift(first.code)
 
-    return bounds.context.once(("symmetries", first.name), find)
+def graph_symmetries(problem: Problem, job: Job) -> Symmetries | None:
+    """None if they take too long. The search has a process of its own, as only a process can be stopped."""
+    allowed = min(MOST_SECONDS, MOST_SHARE * (job.deadline - time.monotonic()))
+    seconds = max(LEAST_SECONDS, min(LEAST_SECONDS + SECONDS_PER_COLUMN * problem.n, allowed))
+    stop = min(job.deadline, time.monotonic() + seconds)
+    found = [found for _, found in LocalExecutor(1).map(_from_graph, problem, [None], stop)]
+    return found[0] if found else None
 
 
 def dual_groups(bounds: Bounds) -> list[list[str]]:

@@ -19,7 +19,7 @@ from verify.codes.error_model import ErrorModel
 from verify.codes.matrix import rows_of
 from verify.distance.bounds import Bounds
 from verify.distance.certify import certify_source
-from verify.distance.circuits import reductions
+from verify.distance.circuits import reductions, sector
 from verify.distance.methods import clusters
 from verify.distance.symmetry import symmetries
 from verify.errors import InputError
@@ -106,6 +106,19 @@ def test_a_loose_sum_over_time_is_lifted_and_checked_again(tmp_path):
     outcome = settled(errors, tmp_path)
     assert outcome.d == brute_force(load_circuit(errors).code, 6) == 5
     assert "lifting" in parts_of(outcome)[0] and check(tmp_path, strict=True).exit_status == 0
+
+
+@pytest.mark.parametrize("late", [1, 2])
+def test_a_fault_to_spare_finds_one_wrong_measurement_and_excludes_no_more(late, monkeypatch, tmp_path):
+    """Four checks have eight rounds each. The only chain across them is `late` rounds late."""
+    monkeypatch.setattr(sector, "SPARE_NODES", 0)
+    wrong = [f"D{at} D{at + 4}" for at in range(28)]
+    chain = ["D0 L0", "D0 D1 D2", f"D1 D2 D{3 + 4 * late}", "D3", "D0 D1 D3"]
+    model = model_of(";".join(f"error(0.1) {flips}" for flips in chain + wrong))
+    outcome = settled(model, tmp_path)
+    assert outcome.d == brute_force(model, 6) == 4 + late
+    assert parts_of(outcome)[0].get("spare", 0) == late - 1
+    assert check(tmp_path, strict=True).exit_status == 0
 
 
 def test_detectors_outside_the_sector_are_heeded_when_they_matter():

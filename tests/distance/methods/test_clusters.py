@@ -27,7 +27,7 @@ from verify.codes import gf2
 from verify.codes.css import SIDES, CssCode
 from verify.codes.gf2 import logical_basis
 from verify.codes.matrix import matrix_from_rows, rows_of
-from verify.distance.methods import clusters
+from verify.distance.methods import clusters, tree_plans
 from verify.errors import Rejected
 from verify.jobs import executor
 from verify.jobs.checkpoints import Checkpoints
@@ -144,7 +144,7 @@ def test_past_a_cap_the_tree_is_checked_and_dropped(monkeypatch, tmp_path):
 
 def test_a_plan_that_skips_work_is_caught_though_its_tree_is_dropped(monkeypatch, tmp_path):
     monkeypatch.setattr(clusters, "MAX_KEPT_NODES", 0)
-    monkeypatch.setattr(clusters.Planner, "steps", lambda *_, **__: [([], [])])
+    monkeypatch.setattr(tree_plans.Planner, "steps", lambda *_, **__: [([], [])])
     with pytest.raises(Rejected, match="no step rules out"):
         searched(bivariate_bicycle(72), tmp_path)
 

@@ -30,7 +30,7 @@ def require_duality(source: Problem, target: Problem, permutation: list[int]) ->
     _require_map(source, target, [permutation], "the duality")
 
 
-@functools.lru_cache(maxsize=2)
+@functools.lru_cache(maxsize=4)
 def _require_symmetries(problem: Problem, permutations: tuple[tuple[int, ...], ...]) -> None:
     """The trees of one weight after another bring the same ones."""
     _require_map(problem, problem, list(map(list, permutations)), "symmetry {}")

@@ -27,6 +27,8 @@ class RelaxedModel(Submodel):
         super().__init__(whole, *relaxed(whole.context, Fields(part)))
         self.part = part
         self.is_summed = any(len(detectors) > 1 for detectors in part["sums"])
+        # A lift of one of its lightest logicals may take this many more faults.
+        self.spare = 0
         self._is_graph = is_graph(self.problem)
         self._light_errors = LightErrors(self.bounds)
 
@@ -46,6 +48,10 @@ class RelaxedModel(Submodel):
         """Whether the trees have come as far as the lightest logicals."""
         return "ladder" in vars(self) and self.ladder.weight == self.interval.upper
 
+    def _listing_seconds(self) -> float:
+        ladder = self.ladder
+        return ladder.next_seconds * ladder.nodes_at(ladder.weight + self.spare) / ladder.expected
+
     def _cheapest(self) -> Choice:
         weight = self.interval.lower
         best = Choice(self.ladder, self.ladder.seconds(weight))
@@ -57,7 +63,7 @@ class RelaxedModel(Submodel):
     def seconds(self) -> float:
         """A guess at the time of the next weight, or of listing the lightest logicals once it is solved."""
         if self.is_solved:
-            return self.ladder.next_seconds if self.can_list() else 0.0
+            return self._listing_seconds() if self.can_list() else 0.0
         if self._is_graph or self._light_errors.applies():
             return 0.0
         climber, seconds = self._cheapest()

@@ -20,12 +20,16 @@ from verify.codes.error_model import ErrorModel
 from verify.distance.bounds import Bounds
 from verify.distance.circuits.relaxed_model import Part, RelaxedModel
 from verify.distance.circuits.submodels import Submodel
+from verify.distance.methods.clusters import Listing
 from verify.errors import Crowded
 
 # The finder's time on a summed model, as a part of its time on the sector.
 _SUMMED_SHARE = 0.1
 # A summed model is worth a search of its own only if it has at most this part of the sector's faults.
 _MOST_SUMMED_SIZE = 0.8
+# With a fault to spare, each lightest logical brings about a hundred more to lift. They take as long as this
+# many nodes, and are tried only if their tree has more.
+SPARE_NODES = 1 << 19
 
 
 class SectorSearch:
@@ -112,8 +116,10 @@ class SectorSearch:
             self._current = next(self._models)
             self.is_between_models = False
         elif model.is_solved and model.interval.witness:
-            self._lift(model, model.interval.witness["support"])
-            self._current = None
+            if self._lift(model, model.interval.witness["support"]):
+                model.spare = 1
+            else:
+                self._current = None
             self.is_between_models = True
         else:
             self._level(model)
@@ -128,16 +134,25 @@ class SectorSearch:
         if through > self.through:
             self.through, self.evidence = through, {**model.part, "lower": model.interval.proof, **more}
 
-    def _lift(self, model: RelaxedModel, word: list[int]) -> None:
-        """Make a witness of one of the model's lightest logicals, or else exclude their weight."""
+    def _lift(self, model: RelaxedModel, word: list[int]) -> bool:
+        """Make a witness of one of the model's lightest logicals, or else exclude the weight of their lifts.
+
+        Returns whether it pays to do that again, with a fault to spare.
+        """
         if not model.is_summed:
             model.offer(word)
-            return
-        lifts, lifted = lifts_of(self._whole.context, Fields(model.part)), None
+            return False
+        weight, listing = len(word) + model.spare, Listing()
+        lifts = lifts_of(self._whole.context, Fields(model.part), weight)
         with contextlib.suppress(Crowded):
-            lifted = lifts.lift(frozenset(word))
-        if lifted is None and len(word) > self.through and model.can_list():
-            file, lifted = model.ladder.list_logicals(lifts)
-            self._record(model, len(word) if file else 0, lifting=file)
-        if lifted:
-            self._own.offer(lifted)
+            listing = Listing(lift=lifts.lift(frozenset(word)))
+        if listing.lift is None and weight > self.through and model.can_list():
+            listing = model.ladder.list_logicals(lifts)
+        if listing.lift:
+            self._own.offer(listing.lift)
+        if listing.file is None:
+            return False
+        self._record(model, weight, lifting=listing.file, **({"spare": model.spare} if model.spare else {}))
+        if model.spare or not 1 < weight < model.problem.n:
+            return False
+        return listing.words * SPARE_NODES <= model.ladder.nodes_at(weight + 1)

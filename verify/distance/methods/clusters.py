@@ -2,26 +2,22 @@
 
 from __future__ import annotations
 
-import json
 import math
-from collections.abc import Callable
-from functools import cached_property
-from typing import Any
+import time
+from dataclasses import replace
+from functools import cached_property, partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from solvers.distance.clusters.plan import Planner, mapped_size
-from solvers.distance.clusters.roots import root_order
-from solvers.distance.clusters.sums import light_sums
 from verify.checkers.distance.proofs import TREE
 from verify.checkers.distance.relaxation.lifting import Lifts
-from verify.checkers.distance.symmetry import verified_orbits
-from verify.checkers.distance.tree.lemmas import Lemmas
-from verify.checkers.distance.tree.plan import FORMAT, FORMAT_WITHOUT_CUTS, Plan
+from verify.checkers.distance.tree.plan import FORMAT, PLAIN_FORMAT, Plan, first_line
 from verify.checkers.distance.tree.walker import Walker
-from verify.codes.matrix import rows_of
 from verify.distance.bounds import Bounds
 from verify.distance.methods.cut_hints import CutHints, Packer
+from verify.distance.methods.heavy_columns import HeavyFirst, heaviest_columns, heavy_first
+from verify.distance.methods.tree_plans import TreePlans
 from verify.distance.schedule.cheapest_method import climb_all, exclude_all
 from verify.distance.schedule.level_tasks import Record, run_pieces
 from verify.distance.symmetry import symmetries
@@ -32,20 +28,31 @@ from verify.jobs.executor import InlineExecutor
 MAX_KEPT_NODES = 1 << 28
 # Trees that are expected to have this many nodes take about half a second.
 CHECKPOINT_NODES = 1 << 21
-# With fewer nodes than this for each orbit, better hints would cost more to find than they save.
-TUNED_NODES = 256
-# How often the order of the roots is revised, once that pays.
-ROOT_ROUNDS = 1024
 # A walk that cannot take longer than this needs no worker, which could be stopped.
 INLINE_SECONDS = 0.5
 # With cuts a node takes this many times as long, and this much more for each observable.
 CUT_COST = 1.5
 PACKING_COST = 0.3
+# Heavy columns are tried first before a tree of this many nodes, which takes as long as that trial.
+HEAVY_NODES = 1 << 17
+# A leap leaves out at most this many weights, from a tree of at least this many nodes.
+LEAP_WEIGHTS = 2
+LEAP_NODES = 1 << 15
+# A leap that runs out of time proves nothing, so it is made only if its forecast is this part of the time.
+LEAP_MARGIN = 0.8
 
 
 def search(bounds: Bounds) -> None:
     """Raise the lower bounds until each side is settled or the time is up."""
     climb_all(bounds, Ladder)
+
+
+class Listing(NamedTuple):
+    """The `file` that shows that none of about `words` logicals lifts, or else maybe a `lift`."""
+
+    file: str | None = None
+    lift: list[int] | None = None
+    words: int = 0
 
 
 class Ladder:
@@ -58,20 +65,25 @@ class Ladder:
     def __init__(self, bounds: Bounds, sides: list[str]) -> None:
         self.sides, self._bounds = sides, bounds
         self._problem = problem = bounds.problems[sides[0]]
-        self._found = symmetries(bounds, sides[0])
-        self._orbits = root_order(problem.checks, verified_orbits(problem, self._found.automorphisms), 1)
-        self._rows, self._columns = rows_of(problem.checks), rows_of(problem.checks.T)
-        self._widest = max(map(len, self._rows), default=0)
+        self._plans = TreePlans(problem, symmetries(bounds, sides[0]).automorphisms)
+        self._widest = int(np.diff(problem.checks.indptr).max(initial=0))
         self.weight, self._stride = (0, 2) if problem.all_even else (1, 1)
         self.stopped = False
-        self._sizes = [len(self._orbits)] * 2
+        self._sizes = [len(self._plans.orbits)] * 2
+        self._last_seconds = 0.0
         self._packer = Packer(bounds, problem)
         self._cuts: CutHints | None = None
+        self._heavy_first: HeavyFirst | None = None
+        self._is_heavy_tried = not len(heaviest_columns(problem))
 
     @property
     def _growth(self) -> float:
         before, last = self._sizes[-2:]
         return min(max(last / before, 2**self._stride), max(self._widest, 1) ** self._stride)
+
+    @property
+    def _goal(self) -> int:
+        return max(map(self._bounds.goal, self.sides))
 
     @property
     def expected(self) -> float:
@@ -102,37 +114,82 @@ class Ladder:
         generators = np.square(np.diff(self._problem.light_trivial.indptr), dtype=float).sum() / n
         return 3e-7 + 1.2e-9 * generators + 3.3e-10 * min(entries, 100 * self._widest * entries / n)
 
-    @cached_property
-    def _tuned(self) -> tuple[list[list[int]], list[list[int]]]:
-        """The orbits in a better order, and the light sums of generators."""
-        checks, trivial = self._problem.checks, self._problem.trivial
-        return root_order(checks, self._orbits, ROOT_ROUNDS), light_sums(rows_of(trivial), rows_of(trivial.T))
-
     def climb(self) -> None:
         """Walk the next weight, and record either a logical or the proof that there is none."""
         if self.tries_cuts:
             self._try_cuts()
-            return
-        self.stopped = True
-        header = self.header()
+        elif not self._is_heavy_tried and self.expected >= HEAVY_NODES:
+            self._try_heavy_first()
+        else:
+            self._climb_to(self.weight)
+
+    def leap(self) -> None:
+        """As `climb`, but straight to the last weight if that is near. This saves a third of the time."""
+        bounds, goal = self._bounds, self._goal
+        ahead = goal - self.weight
+        if 0 < ahead <= LEAP_WEIGHTS and self._is_heavy_tried and (size := self._early_guess(ahead)):
+            ladders = max(len(bounds.open_sides()) // len(self.sides), 1)
+            seconds = ladders * self._last_seconds * size / self._sizes[-1]
+            is_in_time = seconds <= LEAP_MARGIN * (bounds.job.deadline - time.monotonic())
+            if is_in_time and not self._packer.is_due(size * self._node_seconds):
+                self._climb_to(goal)
+                return
+        self.climb()
+
+    def _early_guess(self, ahead: int) -> float | None:
+        """The nodes of a tree, from only those trees that no leap to it leaves out. None if none may leap."""
+        known = self._sizes[: len(self._sizes) - (LEAP_WEIGHTS - ahead)]
+        is_steady = self._stride == 1 and self._problem.observables is None and not self._cuts
+        if not is_steady or len(known) < 3 or known[-1] < LEAP_NODES:
+            return None
+        return known[-1] * max(math.sqrt(known[-1] / known[-3]), 2) ** (LEAP_WEIGHTS + 1)
+
+    def _climb_to(self, weight: int) -> None:
+        started, words = time.monotonic(), list[list[int]]()
+        expected = self._early_guess(weight - self.weight) or self.expected
+        header = self._header(weight, expected, self._cuts or self._heavy_first)
         walker = Walker(Plan(self._bounds.problems, header))
-        if (records := self._walk(walker)) is not None:
-            nodes = sum(record["nodes"] for record in records)
-            self._record(walker, header, nodes)
-            self._sizes.append(max(nodes, 1))
-            self.weight += self._stride
+        self.stopped = True
+        if (records := self._walk(walker, expected, words)) is not None:
+            self._record(walker, header, _nodes(records))
+            self._sizes.append(_nodes(records))
+            self._last_seconds = time.monotonic() - started
+            self.weight = weight + self._stride
             self.stopped = False
+        elif words and self._problem.trivial_span.holds(words):
+            # The remainder took a stabilizer for a logical.
+            self._heavy_first = None
+            self.stopped = False
+        elif self.weight <= self._goal < weight:
+            # A leap met a logical. The weights below it are still open.
+            self.stopped = False
+
+    def _last_again(self, hints: CutHints | HeavyFirst) -> tuple[Plan, list[Record] | None]:
+        """Walk the last tree with other hints."""
+        last = max(self.weight - self._stride, 1)
+        plan = Plan(self._bounds.problems, self._header(last, self._sizes[-1], hints))
+        return plan, self._walk(Walker(plan), self._sizes[-1], [])
+
+    def _try_heavy_first(self) -> None:
+        """Rule out the heavy columns first from now on, if that makes the last tree quicker."""
+        self._is_heavy_tried = True
+        if self._cuts or (hints := heavy_first(self._plans, self._bounds.job)) is None:
+            return
+        plan, records = self._last_again(hints)
+        if records is not None and (nodes := _nodes(records)) * hints.node_cost < self._sizes[-1]:
+            in_remainder = records[-len(plan.parts[-1].steps) :]
+            self._heavy_first = replace(hints, share=_nodes(in_remainder) / nodes)
+            self._node_seconds *= hints.node_cost
+            self._sizes = [max(size * nodes // self._sizes[-1], 1) for size in self._sizes]
 
     def _try_cuts(self) -> None:
         """Take up new cuts if they shrink the last tree by more than they slow down its nodes."""
-        last = max(self.weight - self._stride, 1)
         if (cuts := self._packer.next(self.weight)) is None:
             self._packer.give_up()
             return
-        walker = Walker(Plan(self._bounds.problems, self._header(last, self._sizes[-1], cuts)))
-        if (records := self._walk(walker)) is None:
+        if (records := self._last_again(cuts)[1]) is None:
             return
-        nodes = max(sum(record["nodes"] for record in records), 1)
+        nodes = _nodes(records)
         if nodes * (1 if self._cuts else CUT_COST + PACKING_COST * len(cuts.packings)) > self._sizes[-1]:
             self._packer.give_up()
             return
@@ -140,68 +197,77 @@ class Ladder:
         self._sizes = [max(round(nodes / self._growth), 1), nodes]
         self.weight += max(min(cuts.through, self._problem.n) - self.weight, 0) // self._stride * self._stride
 
-    def list_logicals(self, lifts: Lifts) -> tuple[str | None, list[int] | None]:
-        """Walk all of the weight of the lightest logicals. Returns the proof that none lifts, or a lift."""
-        header, lifted = self.header(), list[list[int]]()
-        walker = Walker(Plan(self._bounds.problems, header), lifts)
-        if self._walk(walker, lambda _, word: lifted.append(word)) is None:
-            return None, next(iter(lifted), None)
-        return self._attach(header), None
+    def nodes_at(self, weight: int) -> float:
+        """A guess at the number of nodes in the tree of this weight, which is the next or a later one."""
+        return self.expected * self._growth ** ((weight - self.weight) / self._stride)
+
+    def list_logicals(self, lifts: Lifts) -> Listing:
+        """Walk all of the weight of the lifts, past every logical that has none."""
+        expected, lifted = self.nodes_at(lifts.weight), list[list[int]]()
+        header = self._header(lifts.weight, expected, self._cuts)
+        records = self._walk(Walker(Plan(self._bounds.problems, header), lifts), expected, lifted, lifts)
+        if records is None:
+            return Listing(lift=next(iter(lifted), None))
+        return Listing(self._attach(header), words=max((record["words"] for record in records), default=0))
 
     def _attach(self, header: bytes) -> str:
         (path := self._bounds.job.scratch / "plan").write_bytes(header)
         return self._bounds.job.attach(path, "tree")
 
     def header(self) -> bytes:
-        """The plan of the next weight."""
+        """A plan of the next weight that can list logicals, and so has no remainder."""
         return self._header(self.weight, self.expected, self._cuts)
 
-    def _header(self, weight: int, expected: float, cuts: CutHints | None) -> bytes:
-        is_large = expected >= TUNED_NODES * (len(self._orbits) + 32)
-        orbits, sums = self._tuned if is_large else (self._orbits, [])
-        moves = self._found.automorphisms
-        mapped = mapped_size(len(self._columns), len(orbits), expected)
-        lemmas = Lemmas(moves, orbits, mapped)
-        planner = Planner(self._rows, self._columns, lemmas.add, mapped, weight, expected)
-        roots = cuts.roots(orbits, weight) if cuts else orbits
-        steps = planner.steps(roots, is_symmetric=len(orbits) < self._problem.n) if roots else []
-        header = {
-            "format": FORMAT if cuts else FORMAT_WITHOUT_CUTS,
-            "side": self.sides[0],
-            "weight": weight,
-            "symmetries": moves,
-            "mapped": mapped,
-            "sums": sums,
-            "steps": [{"prefix": prefix, "lasts": lasts} for prefix, lasts in steps],
-            **({"packings": cuts.to_json()} if cuts else {}),
-        }
-        return json.dumps(header, separators=(",", ":")).encode() + b"\n"
+    def _header(self, weight: int, expected: float, hints: CutHints | HeavyFirst | None) -> bytes:
+        claim = {"format": FORMAT if hints else PLAIN_FORMAT, "side": self.sides[0], "weight": weight}
+        if isinstance(hints, CutHints):
+            roots = {orbit[0] for orbit in hints.roots(self._plans.orbits, weight)}
+            steps = self._plans.hints(weight, expected, roots)
+            return first_line(claim | steps | {"packings": hints.to_json()})
+        if isinstance(hints, HeavyFirst):
+            return first_line(claim | hints.hints(weight, expected))
+        return first_line(claim | self._plans.hints(weight, expected))
 
     def _walk(
-        self, walker: Walker, offer: Callable[[str, list[int]], object] | None = None
+        self, walker: Walker, expected: float, words: list[list[int]], lifts: Lifts | None = None
     ) -> list[Record] | None:
+        """None if it does not finish. A word that stops it goes to `words`, and may become a witness."""
+
+        def offer(side: str, word: list[int]) -> None:
+            words.append(word)
+            if lifts is None:
+                self._bounds.offer_witness(side, word)
+
         longest = self._sizes[-1] * self._widest**self._stride * self._node_seconds
         # Nothing bounds the time that lifting takes.
-        is_inline = longest <= INLINE_SECONDS and offer is None
+        is_inline = longest <= INLINE_SECONDS and lifts is None
         try:
             return run_pieces(
                 self._bounds,
                 self.sides[0],
                 [f"trees of weight {walker.plan.weight}", walker.receipt(0)],
-                walker.walk,
-                range(len(walker.plan.steps)),
+                partial(_list_step, walker, lifts) if lifts else walker.walk,
+                range(len(walker.steps)),
                 executor=InlineExecutor() if is_inline else self._bounds.job.executor,
-                saving=self.expected >= CHECKPOINT_NODES,
+                saving=expected >= CHECKPOINT_NODES,
                 offer=offer,
             )
         except Crowded as cause:
-            self._bounds.job.say(f"weight {self.weight} cannot be searched: {cause}")
+            self._bounds.job.say(f"weight {walker.plan.weight} cannot be searched: {cause}")
             return None
 
     def _record(self, walker: Walker, header: bytes, nodes: int) -> None:
-        bounds, side = self._bounds, self.sides[0]
+        bounds, side, weight = self._bounds, self.sides[0], walker.plan.weight
         bounds.context.receipts.add(walker.conclude(bounds.context.receipts))
-        evidence: dict[str, Any] = {"dropped": {"side": side, "weight": self.weight, "branchings": nodes}}
+        evidence: dict[str, Any] = {"dropped": {"side": side, "weight": weight, "branchings": nodes}}
         if nodes <= MAX_KEPT_NODES:
             evidence = {"file": self._attach(header)}
-        exclude_all(bounds, self.sides, self.weight + self._stride - 1, {"method": TREE.name, **evidence})
+        exclude_all(bounds, self.sides, weight + self._stride - 1, {"method": TREE.name, **evidence})
+
+
+def _list_step(walker: Walker, lifts: Lifts, index: int) -> Record:
+    return walker.walk(index) | {"words": len(lifts.cleared)}
+
+
+def _nodes(records: list[Record]) -> int:
+    return max(sum(record["nodes"] for record in records), 1)

@@ -54,6 +54,10 @@ def search(bounds: Bounds) -> None:
             patterns.search(bounds)
             break
         # A lighter logical may have settled that side.
-        if choice == climb.next(QUICK_SECONDS):
+        if choice != climb.next(QUICK_SECONDS):
+            continue
+        if isinstance(choice.climber, Ladder):
+            choice.climber.leap()
+        else:
             choice.climber.climb()
     finder.run(LAST_SECONDS + warm_up)

@@ -80,6 +80,10 @@ def test_the_sum_over_time_is_loose_and_lifting_gains_one_weight(tmp_path):
         (3, SUMS | {"tree": 1, "lift": 3}, "only the logicals of weight 2"),
         (2, SUMS | {"tree": 2, "lift": 2}, "only the logicals of weight 3"),
         (4, EACH | {"tree": 3, "lift": 4}, "a leaf is a logical"),
+        (3, SUMS | {"tree": 1, "lift": 2, "spare": 1}, "only the logicals of weight 3"),
+        (4, EACH | {"tree": 2, "lift": 4, "spare": 1}, "a leaf is a logical"),
+        (4, EACH | {"tree": 1, "lift": 4, "spare": 2}, "outside 0..1"),
+        (2, SUMS | {"lift": 2, "spare": 1}, "outside 0..0"),
         (1, SUMS, "through 0, not 1"),
         (2, {"sums": [[0, 2], [2, 3]]} | CYCLES, "more than one sum"),
         (2, {"sums": [[4]]} | CYCLES, "0..3"),
@@ -125,24 +129,62 @@ def test_a_relaxation_needs_an_error_model_and_a_model_has_no_dimension():
         judge(CHAIN, "dimension", {"n": 5, "k": 0})
 
 
-def test_listing_finds_a_lift_exactly_when_the_model_is_as_light_as_its_sum():
+def test_a_fault_to_spare_gains_a_second_weight(tmp_path):
+    """This chain needs two wrong measurements."""
+    longer = errors("D0 L0", "D0 D1", "D5", "D0 D2", "D2 D4", "D1 D3", "D3 D5", "D6")
+    part = {"sums": [[0, 2, 4], [1, 3, 5], [6]], "tree": 2, "lift": 4, "spare": 1}
+    assert brute_force(longer, 6) == 5 and lower(longer, tmp_path, 4, part) == (5, "proof")
+    # One wrong measurement is enough here. The last two faults make the summed model long enough.
+    shorter = errors("D0 L0", "D0 D1", "D3", "D0 D2", "D1 D3", "D4", "D4 D5")
+    with pytest.raises(Rejected, match="a leaf is a logical"):
+        lower(shorter, tmp_path, 4, part | {"sums": [[0, 2], [1, 3], [4], [5]]})
+
+
+@pytest.mark.parametrize("spare", [0, 1])
+def test_listing_finds_a_lift_exactly_when_the_model_has_a_logical_of_that_weight(spare):
     rng, outcomes = np.random.default_rng(0), []
-    for _ in range(40):
+    for _ in range(60):
         model = random_model(rng, timed=True)
         period, count = int(rng.integers(2, 6)), model.detectors.shape[0]
         part = {"sums": [[*range(start, count, period)] for start in range(period)], "observables": [0, 1]}
         context = Context(model)
         coarse = relaxed(context, Fields(part)).context if model.observables.nnz else None
-        if coarse and (weight := brute_force(coarse.code, 4)):
+        least = coarse and brute_force(coarse.code, 4)
+        if least and spare < least <= coarse.code.n - spare:
+            weight = least + spare
             line = plan(weight, coarse.code.n, order=rng.permutation(coarse.code.n).tolist())
-            walker = Walker(Plan(problems_of(coarse), line), lifts_of(context, Fields(part)))
+            walker = Walker(Plan(problems_of(coarse), line), lifts_of(context, Fields(part), weight))
             words = [record["word"] for record in map(walker.walk, range(coarse.code.n)) if "word" in record]
             outcomes.append(bool(words))
-            assert outcomes[-1] == (brute_force(model, weight) == weight)
+            assert outcomes[-1] == bool(brute_force(model, weight))
             fine = relaxed(context, Fields(unsummed(part))).context.code
-            assert all(len(w) == weight and syndrome(fine.observables, w) for w in words)
+            assert all(len(w) <= weight and syndrome(fine.observables, w) for w in words)
             assert not any(syndrome(fine.detectors, word) for word in words)
     assert 2 < sum(outcomes) < len(outcomes) - 2
+
+
+def test_a_planted_logical_one_heavier_is_tried_though_the_half_rule_passes_over_it(tmp_path):
+    """Summed, the two faults through D4 are half of a triangle. Only they make a logical error."""
+    model = errors("D0 L0", "D0 D3", "D0 D4", "D4 D1", "D1")
+    part = {"sums": [[0], [1, 3], [4]], "tree": 2}
+    assert brute_force(model, 5) == 4 and lower(model, tmp_path, 3, part | {"lift": 3})[0] == 4
+    with pytest.raises(Rejected, match="a leaf is a logical"):
+        lower(model, tmp_path, 4, part | {"lift": 4, "spare": 1})
+
+
+def test_lifts_with_a_hidden_column_agree_with_trying_every_choice():
+    rng, found = np.random.default_rng(0), []
+    for _ in range(150):
+        fine = problem_of(ErrorModel(rng.random((9, 12)) < 0.22, np.ones((1, 12))))
+        images = rng.permutation(np.arange(12) % 4 - 1)
+        fibres = [np.flatnonzero(images == image).tolist() for image in (0, 1, 2, -1)]
+        choices = [*itertools.product(*fibres[:3]), *itertools.product(*fibres)]
+        lifts = [sorted(choice) for choice in choices if not syndrome(fine.checks, choice)]
+        for weight in 3, 4:
+            wanted = [choice for choice in lifts if len(choice) <= weight]
+            found.append(Lifts(fine, fine, images, weight).lift(frozenset(range(3))))
+            assert sorted(found[-1]) in wanted if found[-1] else not wanted
+    assert {3, 4} == {len(lift) for lift in found if lift}
 
 
 def two_rings(*flips):
@@ -167,7 +209,8 @@ def test_every_lightest_logical_is_tried_though_the_tree_passes_over_most(symmet
         (two_rings("L0", "", "", "L0", "", ""), [EXCHANGE]) if symmetric else (ring_of_squares(), [])
     )
     problem, tried = problem_of(model), []
-    lifts, weight = Lifts(problem, problem, np.arange(model.n)), brute_force(model, 6)
+    weight = brute_force(model, 6)
+    lifts = Lifts(problem, problem, np.arange(model.n), weight)
     monkeypatch.setattr(lifts, "lift", tried.append)
     walker = Walker(Plan({"all": problem}, plan(weight, model.n, moves)), lifts)
     receipts = [walker.walk(step)["receipt"] for step in range(model.n)]
@@ -186,7 +229,7 @@ def test_too_many_words_or_partial_lifts_prove_nothing(monkeypatch):
         if not syndrome(problem.checks, word) and syndrome(problem.observables, word)
     )
     for limit, enough in ("MAX_WORDS", 8), ("MAX_PARTIAL", 1):
-        lifts = Lifts(problem, problem, np.arange(12))
+        lifts = Lifts(problem, problem, np.arange(12), 6)
         if limit == "MAX_WORDS":
             lifts.lift = lambda _: None
         monkeypatch.setattr(lifting, limit, enough - 1)

@@ -89,7 +89,7 @@ def test_a_step_with_too_little_room_proves_nothing(limit, monkeypatch):
     """It has leaves at two depths, and nodes with several children."""
     code = code_of([[*range(7)], [3, 4, 5, 6]], [[], [0, 1], [1, 2], [3, 4, 5, 6], [7, 8]], 9)
     walker, outcomes = walker_of(code, Proof.plan(4, [], 1, [([], [*range(9)])])), []
-    walker._counterexample = outcomes.append
+    walker._counterexample = lambda _, leaves: outcomes.append(leaves)
     whole = walker.walk(0), outcomes.pop()
     monkeypatch.setattr(walking, "_room", walking._room.__wrapped__)
     for size in range(10 if limit == "MAX_NODES" else 0, 60):

@@ -5,6 +5,7 @@ import operator
 from collections import Counter
 
 from verify.checkers.distance.subjects import problems_of
+from verify.checkers.distance.tree.cases import Case
 from verify.checkers.distance.tree.plan import Plan
 from verify.checkers.distance.tree.walker import Walker
 from verify.checkers.finding import Context
@@ -16,7 +17,8 @@ UNIT = 36
 class Reference:
     """For a well-formed plan with true symmetries. `run` gives each step's count of nodes and its leaves."""
 
-    def __init__(self, problem, header):
+    def __init__(self, problem, header, prices=None, budget=None):
+        self.prices, self.budget = prices, budget
         self.header, self.checks = header, list(map(set, rows_of(problem.checks)))
         self.columns, self.generators = (
             rows_of(problem.checks.T),
@@ -26,6 +28,9 @@ class Reference:
             counts = Counter(qubit for number in set(numbers) for qubit in self.generators[number])
             self.generators.append({qubit for qubit, count in counts.items() if count % 2})
         self.mapped, self.plain = set(), []
+        self.heavy = {
+            q for q, column in enumerate(self.columns) if len(column) > 1.5 * problem.checks.nnz / problem.n
+        }
         self.packings = [
             [(cut["weight"], self.cut(packing["observable"], cut["checks"])) for cut in packing["cuts"]]
             for packing in header.get("packings", ())
@@ -62,7 +67,7 @@ class Reference:
         support, barred, strict = set(path), before | set(path), set(strict)
         for number, row in enumerate(self.generators):
             if path[-1] in row:
-                if len(row & support) == 1 and row & before:
+                if len(row & support) == 1 and row & before and not self.prices:
                     strict.add(number)
                 room = (len(row) - (number in strict)) // 2 - len(row & support)
                 if room < 0:
@@ -74,13 +79,18 @@ class Reference:
         odd = {number for number, row in enumerate(self.checks) if len(row & support) % 2}
         if not odd:
             self.leaves.append(sorted(support))
-        elif len(path) < self.header["weight"] and (sizes := self.subtrees(odd, barred, support)):
-            free = {number: sorted(self.checks[number] & set(sizes)) for number in odd}
-            if all(free.values()):
-                barred |= set().union(*(self.checks[number] for number in odd)) - set(sizes)
-                best = min(odd, key=lambda number: (sum(map(sizes.get, free[number])), number))
-                qubits = self.given[len(path)] if len(path) < len(self.given) else free[best]
-                self.children(path, [qubit for qubit in qubits if qubit not in barred], barred, strict)
+        elif len(path) < self.header["weight"]:
+            self.branch(path, odd, barred, strict)
+
+    def branch(self, path, odd, barred, strict):
+        usable, sizes = self.subtrees(odd, barred, set(path))
+        children = {number: sorted(self.checks[number] & set(sizes)) for number in odd}
+        if all(children.values()):
+            near = set().union(*(self.checks[number] for number in odd))
+            barred = barred | (near - usable) | (near & self.heavy - set(sizes))
+            best = min(odd, key=lambda number: (sum(map(sizes.get, children[number])), number))
+            qubits = self.given[len(path)] if len(path) < len(self.given) else children[best]
+            self.children(path, [qubit for qubit in qubits if qubit not in barred], barred, strict)
 
     def spare(self, packing, odd, touch, support):
         """The slack that each qubit leaves, of those that this packing can use."""
@@ -99,26 +109,38 @@ class Reference:
         return {q: spare for q, spare in left.items() if spare >= 0}
 
     def subtrees(self, odd, barred, support):
-        """A guess at the subtree of each qubit of an odd check that stays free."""
+        """The qubits in odd checks that cuts leave free, and a guess at the subtree of each child."""
         touch = Counter(qubit for number in odd for qubit in self.checks[number] - barred)
         spares = [self.spare(packing, odd, touch, support) for packing in self.packings]
-        spare = {q: max((found.get(q, -1) for found in spares), default=255) for q in touch}
-        touch, size = Counter({q: count for q, count in touch.items() if spare[q] >= 0}), len(support)
-        share = {c: UNIT // max([1, *(touch[q] for q in self.checks[c])]) for c in odd}
-        load = Counter({q: sum(share.get(c, 0) for c in self.columns[q]) for q in touch})
-        slack = min((self.header["weight"] - size) * UNIT - sum(share.values()), 255)
-        left = {q: min(slack - min(self.waste(q, odd, load), 255), spare[q]) for q in touch}
-        return {q: 6 + min(s // 2 + max(s - UNIT, 0), 255) // 2 for q, s in left.items() if s >= 0}
+        by_cuts = {q: max((found.get(q, -1) for found in spares), default=255) for q in touch}
+        usable = {q for q in touch if by_cuts[q] >= 0}
+        cost = [UNIT] * len(self.columns)
+        left = self.slack_left(odd, usable, cost, (self.header["weight"] - len(support)) * UNIT)
+        left = {q: min(slack, by_cuts[q]) for q, slack in left.items()}
+        if self.prices:
+            cost = [price * UNIT // 2 for price in self.prices]
+            unspent = max(self.budget * UNIT // 2 - sum(cost[q] for q in support), 0)
+            left = self.slack_left(odd, set(left), cost, unspent)
+        sizes = {q: 6 + min(s // 2 + max(s - UNIT, 0), 255) // 2 if cost[q] else 255 for q, s in left.items()}
+        return usable, sizes
 
-    def waste(self, qubit, odd, load):
-        others, shown = (
-            [self.checks[number] - {qubit} for number in self.columns[qubit]],
-            [UNIT - load[qubit]],
-        )
-        for at, number in enumerate(self.columns[qubit]):
+    def slack_left(self, odd, near, cost, budget):
+        """The slack that each near qubit leaves, of those that leave any."""
+        paid = {c for q in near for c in self.columns[q] if all(cost[other] for other in self.checks[c])}
+        own = {q: [c for c in self.columns[q] if c in paid] for q in near}
+        touch = {q: len(odd.intersection(own[q])) for q in near}
+        share = {c: min(cost[q] // touch[q] for q in self.checks[c] & near) for c in odd & paid}
+        unused = {q: cost[q] - sum(share.get(c, 0) for c in own[q]) for q in near}
+        slack = min(budget - sum(share.values()), 255)
+        left = {q: slack - min(self.waste(q, own[q], odd, unused, cost), 255) for q in near}
+        return {q: spare for q, spare in left.items() if spare >= 0}
+
+    def waste(self, qubit, own, odd, unused, cost):
+        others, shown = [self.checks[number] - {qubit} for number in own], [unused[qubit]]
+        for at, number in enumerate(own):
             apart = next((earlier for earlier in range(at) if others[earlier] & others[at]), at)
-            partner = 0 if number in odd else UNIT - max([0, *(load[other] for other in others[at])])
-            shown.append(max(shown[-1], shown[apart] + partner))
+            partner = min(cost[qubit], *(unused.get(other, cost[other]) for other in others[at]), UNIT)
+            shown.append(max(shown[-1], shown[apart] + (0 if number in odd else partner)))
         return shown[-1]
 
 
@@ -126,13 +148,20 @@ def walker_of(code, proof):
     return Walker(Plan(problems_of(Context(code)), bytes(proof)))
 
 
+def reference_of(part):
+    header = part.header.raw | {"weight": part.weight}
+    if isinstance(part, Case):
+        return Reference(part.problem, header, part.prices.tolist(), part.budget)
+    return Reference(part.problem, header)
+
+
 def agrees(code, proof):
     """Whether the plan meets a logical. The kernel must count the same nodes and reach the same leaves."""
     walker, found = walker_of(code, proof), []
-    problem = walker.plan.problem
-    walker._counterexample = found.append
-    expected = list(Reference(problem, proof.header).run())
-    for index, (nodes, leaves) in enumerate(expected):
+    walker._counterexample = lambda _, leaves: found.append(leaves)
+    expected = [(part, *step) for part in walker.plan.parts for step in reference_of(part).run()]
+    assert len(expected) == len(walker.steps)
+    for index, (_, nodes, leaves) in enumerate(expected):
         assert walker.walk(index)["nodes"] == nodes
         assert sorted(map(sorted, found[-1])) == sorted(leaves)
-    return not problem.trivial_span.holds([leaf for _, leaves in expected for leaf in leaves])
+    return not all(part.problem.trivial_span.holds(leaves) for part, _, leaves in expected)

@@ -53,13 +53,13 @@ def unsummed(part: dict[str, Any]) -> dict[str, Any]:
     return {"sums": [[detector] for detector in detectors], "observables": part["observables"]}
 
 
-def lifts_of(context: Context, part: Fields) -> Lifts:
+def lifts_of(context: Context, part: Fields, weight: int) -> Lifts:
     """From the part's model to the one that adds no detectors up."""
     coarse = relaxed(context, part)
     fine = relaxed(context, Fields(unsummed(part.raw)))
     images, kept = np.full(fine.context.code.n, -1), fine.images >= 0
     images[fine.images[kept]] = coarse.images[kept]
-    return Lifts(problems_of(coarse.context)[WHOLE], problems_of(fine.context)[WHOLE], images)
+    return Lifts(problems_of(coarse.context)[WHOLE], problems_of(fine.context)[WHOLE], images, weight)
 
 
 def _part_through(context: Context, part: Fields, found: LowerBound) -> float:
@@ -69,9 +69,14 @@ def _part_through(context: Context, part: Fields, found: LowerBound) -> float:
         # If not even all its faults make a logical, there is none.
         return found.through if found.through < inner.code.n else math.inf
     name = part.text("lifting")
-    _, weight = inner.once(("lifting", name), lambda: check_file(inner, name, lifts_of(context, part)))
-    if weight != found.through + 1:
-        raise Rejected(f"{part.path}: only the logicals of weight {found.through + 1} can be lifted")
+    # A tree stops at a word. With a fault to spare, that could hide a second word of a single column.
+    spare = part.integer("spare", 0, min(found.through, 1)) if "spare" in part else 0
+    weight = found.through + 1 + spare
+    _, walked = inner.once(
+        ("lifting", name, weight), lambda: check_file(inner, name, lifts_of(context, part, weight))
+    )
+    if walked != weight:
+        raise Rejected(f"{part.path}: only the logicals of weight {weight} can be lifted")
     return weight
 
 

@@ -32,15 +32,14 @@ class CutTables(NamedTuple):
 class CutBatch(NamedTuple):
     """`crossed[cut]` has the lanes in which the cut is met oddly. It is 0 between batches.
 
-    `fits` and `usable` have lanes for each qubit. The others are rows of bytes: `due` for each cut, `share`
-    for each check, and the rest for each qubit.
+    `fits` and `usable` have lanes for each qubit. The others are rows of bytes: `due` for each cut,
+    and the rest for each qubit.
     """
 
     crossed: np.ndarray
     fits: np.ndarray
     usable: np.ndarray
     due: np.ndarray
-    share: np.ndarray
     waste: np.ndarray
     part: np.ndarray
     spare: np.ndarray
@@ -66,15 +65,14 @@ def cut_tables(packings: list[Packing], n: int) -> CutTables:
     return CutTables(firsts, weights.astype(np.uint8), csr(on_qubit), (on_qubit @ weights).astype(np.uint8))
 
 
-def cut_batch(cuts: int, m: int, n: int) -> CutBatch:
+def cut_batch(cuts: int, n: int) -> CutBatch:
     if not cuts:
-        m = n = 0
+        n = 0
     return CutBatch(
         crossed=np.zeros(cuts, np.int64),
         fits=np.empty(n, np.int64),
         usable=np.empty(n, np.int64),
         due=byte_rows(cuts),
-        share=byte_rows(m),
         **{name: byte_rows(n) for name in ("waste", "part", "spare")},
     )
 
@@ -144,8 +142,9 @@ def _all_shares(tables: Tables, batch: Batch, cuts: Cuts, checks: int) -> Any:
         for at in span(starts, check):
             if batch.near[members[at]]:
                 share = lesser(share, get(cuts.batch.part, members[at]))
-        put(cuts.batch.share, check, share)
-        total = total + only(batch.odd[check], share)
+        share = only(batch.odd[check], share)
+        put(batch.share, check, share)
+        total = total + share
     return total
 
 
@@ -158,7 +157,7 @@ def _keep_usable(tables: Tables, batch: Batch, cuts: Cuts, qubits: int, rest: An
         if cuts.batch.fits[qubit] & alive:
             excess = get(cuts.batch.waste, qubit)
             for at in span(starts, qubit):
-                excess = excess - only(batch.odd[checks[at]], get(cuts.batch.share, checks[at]))
+                excess = excess - get(batch.share, checks[at])
             usable = cuts.batch.fits[qubit] & alive & ~below(rest, excess)
             cuts.batch.usable[qubit] |= usable
             put(cuts.batch.spare, qubit, greater(get(cuts.batch.spare, qubit), only(usable, rest - excess)))
@@ -191,6 +190,7 @@ def bar_by_cuts(
         qubit = batch.qubits[u32(place)]
         logged = mark(batch, logged, qubit, batch.near[qubit] & ~cuts.batch.usable[qubit] & allowed)
         batch.near[qubit] = cuts.batch.usable[qubit]
+        put(batch.value, qubit, only(batch.near[qubit], get(batch.value, qubit)))
         batch.qubits[u32(kept)] = qubit
         kept += batch.near[qubit] != 0
     return allowed, kept, logged

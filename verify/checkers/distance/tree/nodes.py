@@ -1,6 +1,7 @@
 """The nodes of a tree, and what each one's last qubit rules out. See docs/tree-proofs.md.
 
 Node i is the support of `parent[i]` with `qubit[i]` added. Siblings are neighbours, in order.
+In a case, `spent[i]` is the price of that support.
 `kept[start[i]:end[i]]` are the indices of the marks that it adds to those of its ancestors.
 """
 
@@ -21,6 +22,7 @@ class Stack(NamedTuple):
 
     parent: np.ndarray
     qubit: np.ndarray
+    spent: np.ndarray
     start: np.ndarray
     end: np.ndarray
     kept: np.ndarray
@@ -36,6 +38,7 @@ class Step(NamedTuple):
 
     number: int
     weight: int
+    budget: int
     given: Csr
     lemmas: Csr
     implications: Csr
@@ -118,19 +121,25 @@ def half_rule(
     """Whether the support may take the qubit. Bars the generators that have no room left."""
     (starts, members), (first, generators) = tables.generator_qubits, tables.qubit_generators
     n, fits, full = len(batch.near), True, 0
+    # Of two logicals that tie, only one may be within the budget of a case.
+    has_ties = 0 if tables.is_case else 1
     for at in span(first, qubit):
         generator = generators[at]
+        stack.full[u32(full)] = generator
+        # Most generators of an error model are triangles, and these have room for one qubit.
+        if starts[generator + 1] - starts[generator] == 3:
+            full += 1
+            continue
         met, barred = 0, 0
         for place in span(starts, generator):
             other = members[place]
             inside = batch.marks[u32(n + other)]
             met += inside >> lane & 1
             barred |= batch.marks[other] & ~inside
-        strict = (barred if met == 1 else batch.marks[u32(2 * n + generator)]) >> lane & 1
+        strict = (barred if met == 1 else batch.marks[u32(2 * n + generator)]) >> lane & has_ties
         room = (np.int64(starts[generator + 1]) - starts[generator] - strict) // 2 - met
         logged = mark(batch, logged, 2 * n + generator, (strict & (room > 0)) << lane)
         fits &= room >= 0
-        stack.full[u32(full)] = generator
         full += room == 0
     # These bars rest on the new qubit, so they must come after every test for a strict generator.
     for place in range(full):

@@ -2,46 +2,57 @@
 
 import hashlib
 import json
+from typing import Any
 
 import numpy as np
 
 from verify.checkers.distance.problem import Problem
-from verify.checkers.distance.symmetry import verified_orbits
-from verify.checkers.distance.tree.cuts import verified_packings
-from verify.checkers.distance.tree.lemmas import NEVER, Lemmas
+from verify.checkers.distance.tree.cases import verified_cases
+from verify.checkers.distance.tree.cuts import Packing, verified_packings
+from verify.checkers.distance.tree.remainder import Remainder
+from verify.checkers.distance.tree.steps import Steps
 from verify.checkers.fields import Fields
 from verify.errors import Rejected
 
 FORMAT = 3
-# The same, but with no `packings`.
-FORMAT_WITHOUT_CUTS = 2
+# The same, but with no `packings`, `cases` or `remainder`.
+PLAIN_FORMAT = 2
 MAX_HEADER_BYTES = 1 << 25
 MAX_STEP_WORDS = 1 << 23
-MAX_PREFIX = 32
 
 
-class Plan:
-    """A step uses only the lemmas of earlier steps, so the order in which they are checked is free."""
+class Plan(Steps):
+    """`parts` has the plan's own steps, then those of its cases and of its remainder, if it has any."""
 
     def __init__(self, problems: dict[str, Problem], line: bytes) -> None:
-        self.header = header = _header(line)
+        header = _header(line)
+        problem = problems[header.text("side", problems)]
+        super().__init__(problem, header.integer("weight", 0, problem.n), header)
         self.digest = hashlib.sha256(line).hexdigest()
-        self.problem = problem = problems[header.text("side", problems)]
-        self.weight = header.integer("weight", 0, problem.n)
-        self.symmetries = symmetries = header.integer_lists("symmetries", problem.n)
-        self.lemmas = Lemmas(symmetries, verified_orbits(problem, symmetries), header.integer("mapped", 1, 3))
-        self.steps = [_step(fields, problem.n, self.weight) for fields in header.children("steps")]
-        for index, step in enumerate(self.steps):
-            self.lemmas.add(index, *step)
-        self.root_steps = self.lemmas.root_steps()
-        has_cuts = header.integer("format") > FORMAT_WITHOUT_CUTS
-        self.packings = verified_packings(problem, header.children("packings")) if has_cuts else []
-        is_ruled_out = self.root_steps != NEVER
-        is_cut_off = has_cuts and all(
-            packing.excludes(self.weight, is_ruled_out) for packing in self.packings
-        )
-        if not (is_ruled_out.all() or is_cut_off):
-            raise Rejected(f"tree proof: no step rules out qubit {self.root_steps.argmax()}")
+        self.packings: list[Packing] = []
+        self.parts: list[Steps] = [self]
+        is_ruled_out = self.is_ruled_out
+        if self._has("cases"):
+            first, second = verified_cases(problem, self.weight, header.children("cases"))
+            self.parts += [first, second]
+            is_ruled_out = is_ruled_out | (first.is_ruled_out & second.is_ruled_out)
+        if self._has("packings"):
+            self.packings = verified_packings(problem, header.children("packings"))
+            if all(packing.excludes(self.weight, is_ruled_out) for packing in self.packings):
+                return
+        if is_ruled_out.all():
+            return
+        columns_left = np.flatnonzero(~is_ruled_out)
+        if not self._has("remainder"):
+            raise Rejected(f"tree proof: no step rules out qubit {columns_left[0]}")
+        self.parts.append(Remainder(problem, self.weight, header.child("remainder"), columns_left))
+
+    def _has(self, key: str) -> bool:
+        return key in self.header and self.header.integer("format") > PLAIN_FORMAT
+
+
+def first_line(header: dict[str, Any]) -> bytes:
+    return json.dumps(header, separators=(",", ":")).encode() + b"\n"
 
 
 def words_in(leaves: np.ndarray) -> list[list[int]]:
@@ -58,13 +69,3 @@ def _header(line: bytes) -> Fields:
         found = header.raw["format"]
         raise Rejected(f"tree proof: format {found} is unknown; this release reads 1 to {FORMAT}")
     return header
-
-
-def _step(fields: Fields, n: int, weight: int) -> tuple[list[int], list[int]]:
-    prefix, lasts = fields.support("prefix", n), fields.support("lasts", n)
-    # A qubit of the support is not free, so naming it again would pass for a closed branch.
-    if not set(prefix).isdisjoint(lasts):
-        raise Rejected(f"{fields.path}: a qubit is repeated")
-    if len(prefix) > min(weight, MAX_PREFIX):
-        raise Rejected(f"{fields.path}: the prefix has more than {min(weight, MAX_PREFIX)} qubits")
-    return prefix, lasts

@@ -20,9 +20,9 @@ from verify.checkers.distance.tree.nodes import (
     inherit,
 )
 from verify.checkers.distance.tree.slack import bound, choose, list_near, touches
-from verify.checkers.distance.tree.tables import Batch, Tables, mark, span, u32
+from verify.checkers.distance.tree.tables import HALF_UNIT, UNIT, Batch, Tables, mark, span, u8, u16, u32
 from verify.kernels.bits import lowest_bit, without_lowest
-from verify.kernels.lanes import LANES
+from verify.kernels.lanes import LANES, every, get, put
 from verify.kernels.short_loops import sparse_kernel, sparse_part
 
 # With this many nodes at a depth, few batches are partly empty.
@@ -82,7 +82,7 @@ def _write_words(stack: Stack, first: int, lanes: int, depth: int, words: np.nda
 def _sort_by_lane(batch: Batch, stack: Stack, inherited: int, logged: int, checks: int, alive: int) -> None:
     """List each live node's own marks in `own`, and put its check for branching into `group`."""
     for lane in range(LANES):
-        stack.counts[lane] = 0
+        stack.counts[lane], stack.group[lane] = 0, len(batch.odd)
     for at in range(inherited, logged):
         lanes = batch.logged_lanes[u32(at)] & alive
         while lanes:
@@ -92,9 +92,10 @@ def _sort_by_lane(batch: Batch, stack: Stack, inherited: int, logged: int, check
             lanes = without_lowest(lanes)
     for at in range(checks - 1, -1, -1):
         lanes = batch.wins[u32(at)] & alive
-        alive &= ~lanes
+        alive &= ~batch.beats[u32(at)]
         while lanes:
-            stack.group[u32(lowest_bit(lanes))] = batch.checks[u32(at)]
+            lane = u32(lowest_bit(lanes))
+            stack.group[lane] = min(stack.group[lane], batch.checks[u32(at)])
             lanes = without_lowest(lanes)
 
 
@@ -129,7 +130,7 @@ def _branch(
         for place in span(starts, row):
             qubit = qubits[place]
             stack.parent[u32(top)], stack.qubit[u32(top)] = node, qubit
-            top += ~batch.marks[qubit] >> lane & 1
+            top += (~batch.marks[qubit] if is_given else batch.near[qubit]) >> lane & 1
     return top, kept
 
 
@@ -140,11 +141,27 @@ def _clear(batch: Batch, cuts: Cuts, logged: int, checks: int, qubits: int) -> N
     for place in range(checks):
         check = batch.checks[u32(place)]
         batch.odd[check] = 0
+        put(batch.share, check, every(u8(0)))
     for place in range(qubits):
         qubit = batch.qubits[u32(place)]
         batch.near[qubit] = 0
+        put(batch.value, qubit, every(u8(0)))
     for cut in range(len(cuts.batch.crossed)):
         cuts.batch.crossed[cut] = 0
+
+
+@sparse_part
+def _unspent(tables: Tables, batch: Batch, stack: Stack, step: Step, first: int, count: int) -> Any:
+    """What each node leaves of a case's budget, in the units of its costs, or more if it has overspent."""
+    for lane in range(count):
+        node = u32(first + lane)
+        price = (UNIT - tables.costs[1].discount[u32(stack.qubit[node])]) // HALF_UNIT
+        stack.spent[node] = stack.spent[u32(stack.parent[node])] + price
+        batch.unspent[0, u32(lane)] = max(step.budget - stack.spent[node], 0)
+    unspent = every(u16(0))
+    for _ in range(HALF_UNIT):
+        unspent = unspent + get(batch.unspent, 0)
+    return every(u32(0)) + unspent
 
 
 @sparse_kernel
@@ -158,7 +175,7 @@ def walk_step(
     qubits that earlier steps rule out.
     """
     starts, given = step.given
-    stack.parent[ROOT] = -1
+    stack.parent[ROOT], stack.spent[ROOT] = -1, 0
     for at in range(starts[1]):
         stack.parent[1 + at], stack.qubit[1 + at] = ROOT, given[at]
     levels[0, 0], levels[0, 1], levels[0, 2] = 1, 1 + starts[1], 0
@@ -174,13 +191,19 @@ def walk_step(
             written = _write_words(stack, first, alive & ~unfinished, depth, words, written)
             qubits = list_near(tables, batch, checks)
             if left > 0:
-                touches(tables, batch, qubits)
-                if has_cuts(cuts):
-                    unfinished, qubits, logged = bar_by_cuts(
-                        tables, batch, cuts, checks, qubits, left, unfinished, logged
-                    )
-                alive, logged = bound(tables, batch, cuts, checks, qubits, left, logged)
-                alive &= unfinished & ~choose(tables, batch, checks)
+                alive = unfinished
+                for is_priced in range(1 + tables.is_case):
+                    costs, budget = tables.costs[is_priced], every(u32(left * UNIT))
+                    if is_priced:
+                        budget = _unspent(tables, batch, stack, step, first, count)
+                    touches(costs, batch, checks, qubits)
+                    if has_cuts(cuts):
+                        alive, qubits, logged = bar_by_cuts(
+                            tables, batch, cuts, checks, qubits, left, alive, logged
+                        )
+                    in_budget, logged = bound(tables, costs, batch, cuts, checks, qubits, budget, logged)
+                    alive &= in_budget
+                alive &= ~choose(tables, batch, checks)
                 _sort_by_lane(batch, stack, inherited, logged, checks, alive)
                 top, kept = _branch(tables, batch, stack, step, depth, first, alive, top, kept)
             if written == CROWDED or top == CROWDED:

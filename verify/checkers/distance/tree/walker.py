@@ -9,9 +9,13 @@ from typing import Any, Protocol
 import numpy as np
 from scipy import sparse
 
+from verify.checkers.distance.tree.cases import Case
 from verify.checkers.distance.tree.cut_slack import Cuts, cut_batch, cut_tables
+from verify.checkers.distance.tree.cuts import Packing
 from verify.checkers.distance.tree.nodes import Stack, Step
 from verify.checkers.distance.tree.plan import MAX_STEP_WORDS, Plan, words_in
+from verify.checkers.distance.tree.remainder import Remainder
+from verify.checkers.distance.tree.steps import Steps
 from verify.checkers.distance.tree.tables import Batch, Csr, tables_for
 from verify.checkers.distance.tree.walk import CROWDED, walk_step
 from verify.codes.matrix import Matrix, matrix_from_rows, modulo_two
@@ -33,17 +37,19 @@ class Lifts(Protocol):
 
 
 class Walker:
-    """With `lifts`, a logical counts only if it, or one that it stands for, has a lift."""
+    """With `lifts`, a logical counts only if it, or one that it stands for, has a lift.
+
+    It numbers the steps of all parts of the plan in a row. `steps` has the part and the place of each.
+    """
 
     def __init__(self, plan: Plan, lifts: Lifts | None = None) -> None:
-        self.plan, self._lifts, problem = plan, lifts, plan.problem
-        sums = plan.header.integer_lists("sums", problem.trivial.shape[0])
-        if sums and lifts:
+        self.plan, self._lifts = plan, lifts
+        if lifts and plan.header.integer_lists("sums"):
             raise Rejected("tree proof: ties with sums of generators would hide logicals that must be listed")
-        generators = sparse.vstack([problem.light_trivial, _summed(problem.trivial, sums)], format="csr")
-        self._tables = tables_for(problem.checks, generators)
-        self._cut_tables = cut_tables(plan.packings, problem.n)
-        self._implications = plan.lemmas.implications()
+        if lifts and len(plan.parts) > 1:
+            raise Rejected("tree proof: cases or a remainder would hide logicals that must be listed")
+        walks = [_Walk(part, plan.packings if part is plan else []) for part in plan.parts]
+        self.steps = [(walk, index) for walk in walks for index in range(len(walk.part.steps))]
 
     def receipt(self, index: int) -> str:
         return self.plan.problem.receipt(
@@ -51,7 +57,7 @@ class Walker:
         )
 
     def missing(self, receipts: Collection[str]) -> list[int]:
-        return [index for index in range(len(self.plan.steps)) if self.receipt(index) not in receipts]
+        return [index for index in range(len(self.steps)) if self.receipt(index) not in receipts]
 
     def conclude(self, receipts: Collection[str]) -> str:
         """The receipt of the whole tree, for those of all its steps."""
@@ -60,31 +66,58 @@ class Walker:
         return self.plan.problem.receipt("tree", self.plan.weight)
 
     def walk(self, index: int) -> dict[str, Any]:
-        """A logical in this step as `word`, or else its `receipt` and its number of `nodes`."""
-        plan, (prefix, lasts) = self.plan, self.plan.steps[index]
-        given = _packed([*([qubit] for qubit in prefix), lasts])
+        """A logical in this step as `word`, or else its `receipt` and its number of `nodes`.
+
+        A `word` from a step of the remainder is a logical of that problem, and may be none of this one.
+        """
+        walk, place = self.steps[index]
+        leaves, nodes = walk.step(place)
+        if not (word := self._counterexample(walk.part, leaves)):
+            return {"receipt": self.receipt(index), "nodes": nodes}
+        return {"word": walk.part.columns[word].tolist() if isinstance(walk.part, Remainder) else word}
+
+    def _counterexample(self, part: Steps, leaves: list[list[int]]) -> list[int] | None:
+        trivial = part.problem.trivial_span
+        if self._lifts is None:
+            return trivial.first_outside(leaves)
+        return self._lifts.counterexample(trivial.outside(leaves), part.symmetries)
+
+
+class _Walk:
+    """The kernel, with its tables for one part of a plan."""
+
+    def __init__(self, part: Steps, packings: list[Packing]) -> None:
+        self.part, problem = part, part.problem
+        sums = part.header.integer_lists("sums", problem.trivial.shape[0])
+        generators = sparse.vstack([problem.light_trivial, _summed(problem.trivial, sums)], format="csr")
+        self._tables = tables_for(problem.checks, generators, part.prices if isinstance(part, Case) else None)
+        self._budget = part.budget if isinstance(part, Case) else part.weight
+        self._cut_tables = cut_tables(packings, problem.n)
+        self._implications = part.lemmas.implications()
+
+    def step(self, index: int) -> tuple[list[list[int]], int]:
+        """Its leaves of zero syndrome, and its number of nodes."""
+        part, (prefix, lasts) = self.part, self.part.steps[index]
         step = Step(
-            index, plan.weight, given, _packed(plan.lemmas.barred(index, prefix, lasts)), self._implications
+            number=index,
+            weight=part.weight,
+            budget=self._budget,
+            given=_packed([*([qubit] for qubit in prefix), lasts]),
+            lemmas=_packed(part.lemmas.barred(index, prefix, lasts)),
+            implications=self._implications,
         )
-        m, n = plan.problem.checks.shape
+        m, n = part.problem.checks.shape
         marks = np.zeros(2 * n + len(self._tables.generator_qubits[0]), np.int64)
-        marks[:n][plan.root_steps < index] = -1
+        marks[:n][part.root_steps < index] = -1
         scratch, stack, words = _room(threading.get_ident(), m, n, len(marks))
         odd, near, seen = (np.zeros(size, np.int64) for size in (m, n, m))
-        batch = Batch(marks, odd, near, seen, **scratch)
-        cuts = Cuts(self._cut_tables, cut_batch(len(self._cut_tables.weights), m, n))
-        levels = np.zeros((plan.weight + 1, 3), np.int64)
+        batch = Batch(marks, odd, near, seen, value=byte_rows(n), share=byte_rows(m), **scratch)
+        cuts = Cuts(self._cut_tables, cut_batch(len(self._cut_tables.weights), n))
+        levels = np.zeros((part.weight + 1, 3), np.int64)
         nodes, used = walk_step(self._tables, batch, cuts, stack, step, levels, words)
         if used == CROWDED:
             raise Crowded(f"tree proof, step {index}: it has too many leaves of zero syndrome, or nodes")
-        word = self._counterexample(words_in(words[:used]))
-        return {"word": word} if word else {"receipt": self.receipt(index), "nodes": nodes}
-
-    def _counterexample(self, leaves: list[list[int]]) -> list[int] | None:
-        trivial = self.plan.problem.trivial_span
-        if self._lifts is None:
-            return trivial.first_outside(leaves)
-        return self._lifts.counterexample(trivial.outside(leaves), self.plan.symmetries)
+        return words_in(words[:used]), nodes
 
 
 def _summed(generators: Matrix, sums: list[list[int]]) -> Matrix:
@@ -111,12 +144,12 @@ def _room(thread: int, m: int, n: int, marks: int) -> tuple[dict[str, np.ndarray
         "logged_lanes": np.empty(LANES * marks + 1, np.int64),
         "checks": np.empty(m + 1, np.uint32),
         "qubits": np.empty(n + 1, np.uint32),
-        "wins": np.empty(m, np.int64),
-        "value": byte_rows(n),
-        **{name: byte_rows(m + 1) for name in ("share", "largest", "second", "waste")},
+        **{name: np.empty(m, np.int64) for name in ("wins", "beats")},
+        **{name: byte_rows(m) for name in ("largest", "second", "waste")},
+        "unspent": byte_rows(1),
     }
     stack = Stack(
-        **{name: np.empty(MAX_NODES, np.int32) for name in ("parent", "qubit", "start", "end")},
+        **{name: np.empty(MAX_NODES, np.int32) for name in ("parent", "qubit", "spent", "start", "end")},
         kept=np.empty(MAX_KEPT, np.uint32),
         group=np.empty(LANES, np.int64),
         lanes=np.empty(LANES, np.int64),
