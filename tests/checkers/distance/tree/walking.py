@@ -27,6 +27,7 @@ class Reference:
         for numbers in header["sums"]:
             counts = Counter(qubit for number in set(numbers) for qubit in self.generators[number])
             self.generators.append({qubit for qubit, count in counts.items() if count % 2})
+        self.generators = [row for row in self.generators if len(row) <= max(10, 2 * header["weight"] // 3)]
         self.mapped, self.plain = set(), []
         self.heavy = {
             q for q, column in enumerate(self.columns) if len(column) > 1.5 * problem.checks.nnz / problem.n

@@ -26,6 +26,8 @@ from verify.system.limits import MAX_CHECKS, MAX_ENTRIES
 # Room on the stack of one step, with more nodes than a problem has columns. Unused pages take no memory.
 MAX_NODES = 1 << 23
 MAX_KEPT = 1 << 26
+# A longer generator feeds the half rule only up to two thirds of the weight. Beyond that it closes few nodes.
+SHORT_GENERATOR = 10
 
 
 class Lifts(Protocol):
@@ -90,6 +92,7 @@ class _Walk:
         self.part, problem = part, part.problem
         sums = part.header.integer_lists("sums", problem.trivial.shape[0])
         generators = sparse.vstack([problem.light_trivial, _summed(problem.trivial, sums)], format="csr")
+        generators = generators[np.diff(generators.indptr) <= max(SHORT_GENERATOR, 2 * part.weight // 3)]
         self._tables = tables_for(problem.checks, generators, part.prices if isinstance(part, Case) else None)
         self._budget = part.budget if isinstance(part, Case) else part.weight
         self._cut_tables = cut_tables(packings, problem.n)
