@@ -52,6 +52,13 @@ def mutated(rng: np.random.Generator, proof: Proof, n: int) -> Proof:
     return proof
 
 
+def in_random_cases(rng: np.random.Generator, proof: Proof, n: int) -> Proof:
+    """The same steps in each case, with no symmetries."""
+    hints = proof.header | {"symmetries": []}
+    cases = [hints | {"block": np.flatnonzero(rng.random(n) < 0.4).tolist()} for _ in range(2)]
+    return Proof(hints | {"format": 3, "steps": [], "cases": cases}, [])
+
+
 def fuzz(rng: np.random.Generator, codes: int, folder: Path) -> Counter:
     """Raises if the checker accepts a false bound, rejects an honest proof or differs from the reference."""
     counts = Counter()
@@ -76,12 +83,14 @@ def fuzz(rng: np.random.Generator, codes: int, folder: Path) -> Counter:
             assert accepted(code, proof, weight, distance) == (weight < distance)
             walked = Proof({**proof.header, "format": 2}, [])
             assert accepted(code, walked, weight, distance) == (weight < distance)
+            split = in_random_cases(rng, walked, code.n)
+            assert accepted(code, split, weight, distance) == (weight < distance)
             for _ in range(6):
                 edited = mutated(rng, proof, code.n)
                 assert accepted(code, edited, edited.header["weight"], distance) == reference.accepts(
                     code, edited
                 )
-                for damaged in map(bytearray, map(bytes, (proof, walked))):
+                for damaged in map(bytearray, map(bytes, (proof, walked, split))):
                     damaged[-1 - rng.integers(min(len(damaged), 400))] = rng.choice(
                         list(b"0123456789,-\0\xff")
                     )
