@@ -34,8 +34,8 @@ def verified_cases(problem: Problem, weight: int, given: list[Fields]) -> list[C
     prices = np.ones(problem.n, np.uint8)
     prices[first.support("block", problem.n)] += 1
     prices[second.support("block", problem.n)] -= 1
-    # A column's two prices add up to 2. So a set that costs more than `weight` at the first costs less at the
-    # second.
+    # A column's two prices add up to 2.
+    # So a set that costs more than `weight` in the first case costs less than that in the second.
     return [
         Case(problem, weight, first, prices, weight),
         Case(problem, weight, second, 2 - prices, weight - 1),

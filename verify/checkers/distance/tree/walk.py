@@ -192,6 +192,7 @@ def walk_step(
             qubits = list_near(tables, batch, checks)
             if left > 0:
                 alive = unfinished
+                # A case is judged twice: by its weight, and then by its prices.
                 for is_priced in range(1 + tables.is_case):
                     costs, budget = tables.costs[is_priced], every(u32(left * UNIT))
                     if is_priced:
