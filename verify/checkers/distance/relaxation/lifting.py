@@ -34,6 +34,15 @@ def _union(vectors: Iterable[int]) -> int:
     return functools.reduce(operator.or_, vectors, 0)
 
 
+def _most_constrained(left: list[_Fibre]) -> int:
+    """The place of the fibre that is alone in the most checks. Only the speed depends on it."""
+    once = twice = 0
+    for fibre in left:
+        twice |= once & fibre.reach
+        once |= fibre.reach
+    return int(np.argmax([(fibre.reach & ~twice).bit_count() for fibre in left]))
+
+
 def _by_part(fibre: _Fibre, checks: int) -> dict[int, list[int]]:
     """The syndromes of the fibre, by their part in these checks."""
     groups = defaultdict(list)
@@ -95,10 +104,9 @@ class Lifts:
     def lift(self, word: Word) -> list[int] | None:
         """One column over each of the word's, and a hidden one if there is room, that pass every check."""
         without, with_hidden = Partial({0: []}), Partial()
-        left, met = [self._over(image) for image in sorted(word)], 0
+        left = [self._over(image) for image in sorted(word)]
         while left and (without or with_hidden):
-            fibre = left.pop(max(range(len(left)), key=lambda at: (left[at].reach & met).bit_count()))
-            met |= fibre.reach
+            fibre = left.pop(_most_constrained(left))
             final = ~_union(other.reach for other in left)
             if len(word) < self.weight:
                 # The hidden column joins when the first of its checks becomes final.
