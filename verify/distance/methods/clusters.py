@@ -137,7 +137,10 @@ class Ladder:
         self.climb()
 
     def _early_guess(self, ahead: int) -> float | None:
-        """The nodes of a tree, from only those trees that no leap to it leaves out. None if none may leap."""
+        """The nodes of the tree that is this many weights ahead, or None if no leap may go there.
+
+        The guess uses no tree that a leap leaves out, so the plan is the same with or without one.
+        """
         known = self._sizes[: len(self._sizes) - (LEAP_WEIGHTS - ahead)]
         is_steady = self._stride == 1 and self._problem.observables is None and not self._cuts
         if not is_steady or len(known) < 3 or known[-1] < LEAP_NODES:
@@ -238,7 +241,7 @@ class Ladder:
             if lifts is None:
                 self._bounds.offer_witness(side, word)
 
-        longest = self._sizes[-1] * self._widest**self._stride * self._node_seconds
+        longest = max(self._sizes[-1] * self._widest**self._stride, expected) * self._node_seconds
         # Nothing bounds the time that lifting takes.
         is_inline = longest <= INLINE_SECONDS and lifts is None
         try:
