@@ -239,6 +239,15 @@ def test_too_many_words_or_partial_lifts_prove_nothing(monkeypatch):
         assert lifts.counterexample([word], []) == (None if limit == "MAX_WORDS" else word)
 
 
+def test_too_many_partial_lifts_with_a_hidden_column_prove_nothing(monkeypatch):
+    fine = problem_of(ErrorModel([[1, 1]], [[1, 0]]))
+    lifts = Lifts(fine, fine, np.array([0, -1]), 2)
+    assert lifts.lift(frozenset([0])) == [0, 1]
+    monkeypatch.setattr(lifting, "MAX_PARTIAL", 0)
+    with pytest.raises(Crowded):
+        lifts.lift(frozenset([0]))
+
+
 def test_sets_that_cancel_are_found_and_tested(monkeypatch):
     model = errors("D0 D1", "D1 D2", "D0 D2", "D0 D2 L0", "D3 D4", "D4 D5", "D5 D6", "D3 D6")
 

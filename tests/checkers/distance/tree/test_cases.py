@@ -10,6 +10,7 @@ from tests.circuits import model_of
 from tests.families import brute_force_distance, colour, hypergraph_product, random_css, steane, toric
 from tests.support import code_of
 from verify.checkers.distance.tree.walker import Walker
+from verify.codes.matrix import rows_of
 from verify.errors import Rejected
 
 
@@ -40,6 +41,8 @@ def test_random_cases_meet_a_logical_exactly_from_the_distance_on(seed):
     rng = np.random.default_rng(seed)
     for number in range(8):
         code = random_two_block(rng, 4) if number % 2 else random_css(rng, int(rng.integers(8, 24)))
+        # With many empty checks, no batch is dense.
+        code = code_of(rows_of(code.hx), rows_of(code.hz) + [[]] * (80 if number < 4 else 0), code.n)
         distance = brute_force_distance(code, "X")
         blocks = [np.flatnonzero(rng.random(code.n) < rng.random()).tolist() for _ in range(2)]
         for weight in max(1, distance - 1), distance:
@@ -63,8 +66,12 @@ def test_a_planted_logical_is_in_the_case_of_its_smaller_block(shared):
         walker = walker_of(chain(8), in_cases(8, first, second, roots(range(8))))
         found = ["word" in walker.walk(index) for index in (1, 2)]
         assert found[0 if len(first) <= len(second) else 1]
-    walker = walker_of(chain(8), in_cases(8, [0], [], roots(range(8))))
-    assert ["word" in walker.walk(index) for index in (1, 2)] == [False, True]
+
+
+@pytest.mark.parametrize(("block", "found"), [([], [True, False]), ([0], [False, True])])
+def test_no_case_goes_beyond_its_budget(block, found):
+    walker = walker_of(chain(8), in_cases(8, block, [], roots(range(8))))
+    assert ["word" in walker.walk(index) for index in (1, 2)] == found
 
 
 @pytest.mark.parametrize("code", [toric(4), colour(5)], ids=lambda code: str(code.n))

@@ -61,11 +61,22 @@ def test_planned_trees_follow_the_rules(fine_steps, tmp_path):
         assert not agrees(code, Proof.of(searched(code, tmp_path)))
 
 
-def test_a_depth_of_many_batches_follows_the_rules():
-    """Some depths have more nodes than are judged before their children, and the roots fill two batches."""
+@pytest.mark.parametrize("empty_checks", [0, 80])
+def test_a_depth_of_many_batches_follows_the_rules(empty_checks):
+    """Some depths have more nodes than are judged before their children, and the roots fill two batches.
+
+    With the empty checks, no batch is dense.
+    """
     rng = np.random.default_rng(0)
-    code = CssCode(np.zeros((0, 100)), rng.random((24, 100)) < 0.2)
+    checks = np.vstack([rng.random((24, 100)) < 0.2, np.zeros((empty_checks, 100))])
+    code = CssCode(np.zeros((0, 100)), checks)
     assert agrees(code, Proof.plan(4, [], 1, [([], [*range(100)])]))
+
+
+def test_the_last_lane_alone_may_have_a_qubit_near():
+    """The 64th root is in the only logical, and the empty checks keep the batch from being dense."""
+    code = code_of([], [[q] for q in range(63)] + [[63, 64]] + [[]] * 200, 65)
+    assert agrees(code, Proof.plan(2, [], 1, [([], [*range(64)]), ([], [64])]))
 
 
 def test_heavy_columns_and_a_large_slack_follow_the_rules():

@@ -97,7 +97,6 @@ def _shares(costs: Costs, batch: Batch, checks: int) -> Any:
         # A qubit needs no partner in an odd check. That is as if it had one of full load.
         full = only(batch.odd[check], every(u8(UNIT)))
         put(batch.largest, check, greater(full, every(costs.most_discount[check])))
-        put(batch.second, check, greater(full, every(costs.most_discount[check])))
         share = lesser(share, full)
         put(batch.share, check, share)
         total = total + share
