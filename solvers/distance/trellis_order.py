@@ -6,10 +6,11 @@ from collections.abc import Iterator
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse import csgraph
 
 # A shape has this many corners to sweep between.
 _LANDMARKS = 4
+# The greedy order of a narrow code keeps up to this many times as many checks open as the best order.
+_GREEDY_EXCESS = 4
 
 
 def open_checks(checks: sparse.csr_array, order: np.ndarray) -> np.ndarray:
@@ -52,6 +53,8 @@ def _distances(checks: sparse.csr_array) -> tuple[np.ndarray, list[np.ndarray]]:
 
     A column's distance is the mean over its checks, which tells apart the columns within one layer.
     """
+    from scipy.sparse import csgraph
+
     count = checks.shape[0]
     graph = sparse.block_array([[None, checks], [checks.T, None]], format="csr", dtype=float)
     graph = sparse.csr_array(
@@ -68,6 +71,13 @@ def _distances(checks: sparse.csr_array) -> tuple[np.ndarray, list[np.ndarray]]:
         nearest, total = (np.minimum(nearest, steps), total + steps) if turn > 1 else (steps, steps)
         found.append(checks.T @ steps / degrees)
     return components[count:], found[1:]
+
+
+def is_plainly_narrow(checks: sparse.csr_array, most_open: int) -> bool:
+    """Whether some candidate keeps so few checks open. Most wide codes are told apart at once."""
+    if _nearest_check_first(checks, 0, _GREEDY_EXCESS * most_open) is None:
+        return False
+    return bool(candidate_orders(checks, most_open))
 
 
 def candidate_orders(checks: sparse.csr_array, most_open: int) -> list[np.ndarray]:

@@ -37,10 +37,11 @@ def _until_stopped(job: Job, work: Callable[[], None]) -> bool:
 def _narrow(subject: Subject, bounds: Bounds, method: MethodName, encoding: Encoding, counts: bool) -> None:
     if bounds.problems and not bounds.job.expired:
         # Imported here, since the methods load Numba.
-        from verify.distance.counting import small_sectors
         from verify.distance.methods.table import search
 
         if counts:
+            from verify.distance.counting import small_sectors
+
             small_sectors.search(bounds)
         if not counts or bounds.open_sides() or bounds.least.upper is None:
             search(bounds, method, encoding)

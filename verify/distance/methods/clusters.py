@@ -35,11 +35,15 @@ CUT_COST = 1.5
 PACKING_COST = 0.3
 # Heavy columns are tried first before a tree of this many nodes, which takes as long as that trial.
 HEAVY_NODES = 1 << 17
+# The trial pays only if a later tree is this many times as large.
+HEAVY_GROWTH = 8
 # A leap leaves out at most this many weights, from a tree of at least this many nodes.
 LEAP_WEIGHTS = 2
 LEAP_NODES = 1 << 15
 # A leap that runs out of time proves nothing, so it is made only if its forecast is this part of the time.
 LEAP_MARGIN = 0.8
+# A forecast looks no further ahead than this, so that it stays a finite number.
+_FAR_CLIMBS = 20
 
 
 def search(bounds: Bounds) -> None:
@@ -102,9 +106,15 @@ class Ladder:
         """Whether the next `climb` looks for cuts, and leaves the weight for the one after."""
         return self._packer.is_due(self.expected * self._node_seconds)
 
+    @property
+    def _tries_heavy_first(self) -> bool:
+        if self._is_heavy_tried or self.expected < HEAVY_NODES:
+            return False
+        return self.nodes_at(self._goal) >= HEAVY_GROWTH * HEAVY_NODES
+
     def seconds(self, through: int, below: float = math.inf) -> float:
         """A guess at the time of the last tree that excludes this weight."""
-        climbs = min(max((through - self.weight) // self._stride, 0), 20)
+        climbs = min(max((through - self.weight) // self._stride, 0), _FAR_CLIMBS)
         return math.inf if self.stopped else self.next_seconds * self._growth**climbs
 
     @cached_property
@@ -118,7 +128,7 @@ class Ladder:
         """Walk the next weight, and record either a logical or the proof that there is none."""
         if self.tries_cuts:
             self._try_cuts()
-        elif not self._is_heavy_tried and self.expected >= HEAVY_NODES:
+        elif self._tries_heavy_first:
             self._try_heavy_first()
         else:
             self._climb_to(self.weight)
@@ -202,7 +212,7 @@ class Ladder:
 
     def nodes_at(self, weight: int) -> float:
         """A guess at the number of nodes in the tree of this weight, which is the next or a later one."""
-        return self.expected * self._growth ** ((weight - self.weight) / self._stride)
+        return self.expected * self._growth ** min((weight - self.weight) / self._stride, _FAR_CLIMBS)
 
     def list_logicals(self, lifts: Lifts) -> Listing:
         """Walk all of the weight of the lifts, past every logical that has none."""

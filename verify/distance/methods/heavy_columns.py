@@ -10,7 +10,6 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components
 
 from verify.checkers.distance.problem import Problem
 from verify.checkers.distance.tree.cases import MAX_BUDGET
@@ -66,6 +65,8 @@ def heaviest_columns(problem: Problem) -> np.ndarray:
 
 def heavy_first(whole: TreePlans, job: Job) -> HeavyFirst | None:
     """None unless the remainder has two blocks, or half as many orbits as its columns had."""
+    from scipy.sparse.csgraph import connected_components
+
     heavy = heaviest_columns(whole.problem)
     light = np.setdiff1d(np.arange(whole.problem.n), heavy)
     problem = remainder_of(whole.problem, tuple(light.tolist()))

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solvers.distance.trellis_order import candidate_orders
+from solvers.distance.trellis_order import candidate_orders, is_plainly_narrow
 from verify.checkers.distance.problem import Problem
 from verify.checkers.distance.proofs import TRELLIS
 from verify.checkers.distance.trellis.proof import Trellis, fits
@@ -102,7 +102,7 @@ def search_plainly_narrow(bounds: Bounds) -> None:
     for side in bounds.open_sides():
         problem, sweeper = bounds.problems[side], Sweeper(bounds, [side])
         is_narrow = (
-            not bounds.job.expired and fits(problem) and candidate_orders(problem.checks, _PLAINLY_NARROW)
+            not bounds.job.expired and fits(problem) and is_plainly_narrow(problem.checks, _PLAINLY_NARROW)
         )
         if is_narrow and sweeper.seconds() < _AT_ONCE_SECONDS:
             sweeper.climb()
