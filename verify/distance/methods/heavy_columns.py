@@ -10,10 +10,12 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from verify.checkers.distance.problem import Problem
 from verify.checkers.distance.tree.cases import MAX_BUDGET
 from verify.checkers.distance.tree.remainder import remainder_of
+from verify.codes.matrix import Matrix
 from verify.distance.methods.tree_plans import TreePlans
 from verify.distance.symmetry import graph_symmetries
 from verify.jobs.job import Job
@@ -65,19 +67,25 @@ def heaviest_columns(problem: Problem) -> np.ndarray:
 
 def heavy_first(whole: TreePlans, job: Job) -> HeavyFirst | None:
     """None unless the remainder has two blocks, or half as many orbits as its columns had."""
-    from scipy.sparse.csgraph import connected_components
-
     heavy = heaviest_columns(whole.problem)
     light = np.setdiff1d(np.arange(whole.problem.n), heavy)
     problem = remainder_of(whole.problem, tuple(light.tolist()))
     found = graph_symmetries(problem, job)
     remainder = TreePlans(problem, found.automorphisms if found else [])
-    count, block_of = connected_components(problem.checks.T @ problem.checks.astype(np.int32))
-    cases = _cases(whole, light[block_of == 0], light[block_of == 1]) if count == 2 else ()
+    block_of = _blocks(problem.checks)
+    cases = _cases(whole, light[block_of == 0], light[block_of == 1]) if block_of.max() == 1 else ()
     orbits_before = np.isin([orbit[0] for orbit in whole.orbits], light).sum()
     if not cases and 2 * len(remainder.orbits) > orbits_before:
         return None
     return HeavyFirst(whole, frozenset(heavy.tolist()), remainder, cases)
+
+
+def _blocks(checks: Matrix) -> np.ndarray:
+    """The component of each column, from 0. The Tanner graph stays small however long a check is."""
+    from scipy.sparse.csgraph import connected_components
+
+    tanner_graph = sparse.block_array([[None, checks.T], [checks, None]])
+    return connected_components(tanner_graph, directed=False)[1][: checks.shape[1]]
 
 
 def _cases(whole: TreePlans, *blocks: np.ndarray) -> tuple[_Case, ...]:
